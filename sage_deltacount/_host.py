@@ -1,0 +1,34 @@
+"""Starting the Sage that is there: the passagemath wheels, or a monolithic SageMath."""
+
+import importlib
+import importlib.util
+import sys
+import threading
+
+_ENTRY_POINTS = ("sage.all__sagemath_polyhedra", "sage.all")
+
+_NO_SAGE = (
+    "sage_deltacount needs SageMath. If you have Sage, install the package there: `sage -pip install .` "
+    'in the source folder. If not, `pip install ".[passagemath]"` there brings Sage from PyPI.'
+)
+
+
+def can_start_sage() -> bool:
+    """Return whether Sage runs already, or may start here: it only does in the main thread."""
+    return threading.current_thread() is threading.main_thread() or any(
+        name in sys.modules for name in _ENTRY_POINTS
+    )
+
+
+def start_sage() -> None:
+    """Import Sage's top level, before which its modules cannot be imported one by one."""
+    if any(name in sys.modules for name in _ENTRY_POINTS):
+        return
+    if not can_start_sage():
+        raise ImportError("Sage only starts in the main thread: import sage_deltacount there first")
+    if importlib.util.find_spec("sage") is not None:
+        for name in _ENTRY_POINTS:
+            if importlib.util.find_spec(name) is not None:
+                importlib.import_module(name)
+                return
+    raise ImportError(_NO_SAGE)

@@ -1,0 +1,68 @@
+"""The limits past which a job is refused, rather than left to exhaust the machine."""
+
+import os
+from typing import NamedTuple, NoReturn
+
+
+class LimitError(ValueError):
+    r"""
+    A job is past a limit on its size. The message names the variable that raises the limit.
+
+    EXAMPLES::
+
+        sage: from sage_deltacount import DeltaModularCounter
+        sage: DeltaModularCounter.from_equations([[1] * 5000], [1])
+        Traceback (most recent call last):
+        ...
+        LimitError: the dimension is 5000, past the limit of 2000; to raise it, set the environment
+        variable DELTACOUNT_MAX_DIMENSION (in a session, through os.environ)
+    """
+
+
+class Limit(NamedTuple):
+    """A limit that an environment variable overrides."""
+
+    variable: str
+    default: int
+    unit: str = ""
+
+    def value(self) -> int:
+        text = os.environ.get(self.variable)
+        if text is None:
+            return self.default
+        if not (text.isascii() and text.isdigit()):
+            raise ValueError(f"{self.variable} must be a whole number, not {text!r}")
+        return int(text)
+
+    def check(self, subject: str, amount: int) -> None:
+        """Refuse an amount past the limit; ``subject`` begins the sentence that says so."""
+        if amount > self.value():
+            size = amount if amount < 10**15 else f"over 10^{(amount.bit_length() - 1) * 3 // 10}"
+            self.refuse(f"{subject} {size}{self.unit},")
+
+    def refuse(self, reason: str) -> NoReturn:
+        raise LimitError(
+            f"{reason} past the limit of {self.value()}{self.unit}; to raise it, set the environment "
+            f"variable {self.variable} (in a session, through os.environ)"
+        ) from None
+
+
+DIMENSION = Limit("DELTACOUNT_MAX_DIMENSION", 2000)
+ROWS = Limit("DELTACOUNT_MAX_ROWS", 100_000)
+MEMORY = Limit("DELTACOUNT_MAX_MEMORY_MB", 2048, " MB")
+MINORS = Limit("DELTACOUNT_MAX_MINORS", 2_000_000)
+
+MEGABYTE = 2**20
+
+
+def check_memory(user: str, size: int) -> None:
+    """Refuse something that would take this many bytes."""
+    if size > MEGABYTE:
+        MEMORY.check(f"{user} would need memory of", size // MEGABYTE)
+
+
+def check_shape(rows: int, dimension: int) -> None:
+    """Refuse a system of this shape if it is too large, before it is built."""
+    DIMENSION.check("the dimension is", dimension)
+    ROWS.check("the number of rows is", rows)
+    check_memory("the system", 48 * rows * dimension)
