@@ -1,0 +1,49 @@
+"""How a loop without the GIL learns that its time is up or that the user wants it to stop."""
+
+from concurrent.futures import CancelledError
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.math cimport INFINITY
+from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
+
+cdef double SECONDS_BETWEEN_SIGNAL_CHECKS = 0.02
+
+
+cdef double now() noexcept nogil:
+    cdef timespec time
+    clock_gettime(CLOCK_MONOTONIC, &time)
+    return time.tv_sec + 1e-9 * time.tv_nsec
+
+
+cdef class Clock:
+    """
+    A time slice. Once it has ``expired``, a loop hands back its remaining work where it can.
+
+    Ctrl-C, Sage's ``alarm`` and :meth:`cancel` do not wait for such a place: they raise from
+    the next ``tick``.
+    """
+
+    def __cinit__(self, double seconds=INFINITY):
+        cdef double start = now()
+        self.cancelled.store(0)
+        self.deadline = start + seconds
+        self.next_signal_check = start + SECONDS_BETWEEN_SIGNAL_CHECKS
+        self.expired = seconds <= 0
+
+    def cancel(self):
+        """Stop, from any thread, the loop that uses this clock."""
+        self.cancelled.store(1)
+
+    cdef int read(self) except -1 nogil:
+        cdef double time = now()
+        self.work = 0
+        self.expired = time >= self.deadline
+        if time > self.next_signal_check:
+            self.next_signal_check = time + SECONDS_BETWEEN_SIGNAL_CHECKS
+            self.raise_interrupts()
+        return 0
+
+    cdef int raise_interrupts(self) except -1 with gil:
+        if self.cancelled.load():
+            raise CancelledError
+        return PyErr_CheckSignals()
