@@ -1,0 +1,1 @@
+"""From what the user gave to polytopes of full dimension with integer rows. No counting."""

@@ -1,0 +1,63 @@
+"""Unimodular changes of variables: to solve equations, to divide out lines, to order points."""
+
+from fractions import Fraction
+from math import lcm
+from operator import mul
+
+from .._kernels.lattice import echelon_form
+from .rows import Rows, System
+
+
+def _triangularise(system: System, leading: Rows) -> tuple[System, Rows, list[int]]:
+    """
+    Change the variables so that each leading row brings in at most one new one, the next.
+
+    Return the system without its equations, the leading rows, and those that bring one in.
+    """
+    rows = leading + system.inequalities + system.coordinates
+    constants, *columns = zip(*rows) if rows else [()] * (system.dimension + 1)
+    columns, pivots = echelon_form(columns, len(leading))
+    rows = tuple(zip(constants, *columns))
+    end = len(leading) + len(system.inequalities)
+    return System(system.dimension, rows[len(leading) : end], (), rows[end:]), rows[: len(leading)], pivots
+
+
+def fix_leading_variables(system: System, values: list[int]) -> System:
+    """Substitute these values for the first variables."""
+    rest = len(values) + 1
+    groups = (
+        tuple([(row[0] + sum(map(mul, row[1:rest], values)), *row[rest:]) for row in rows])
+        for rows in system[1:]
+    )
+    return System(system.dimension - len(values), *groups)
+
+
+def solve_equations(system: System) -> tuple[int, System] | None:
+    """
+    Return the least ``t`` for which the equations of ``t P`` have an integer solution, and ``t P``
+    in coordinates of the lattice of those solutions. Return None if they have no real solution.
+    """
+    if not system.equations:
+        return 1, system
+    rest, equations, pivots = _triangularise(system, system.equations)
+    values: list[Fraction | int] = []
+    for number, row in enumerate(equations):
+        known = row[0] + sum(map(mul, row[1:], values))
+        if number in pivots:
+            quotient = Fraction(-known, row[len(values) + 1])
+            values.append(quotient if quotient.denominator > 1 else quotient.numerator)
+        elif known:
+            return None
+    stride = lcm(*[value.denominator for value in values])
+    return stride, fix_leading_variables(rest.dilated(stride), [int(stride * value) for value in values])
+
+
+def divide_out_lines(system: System) -> System:
+    """Project the inequalities along the lines that the polyhedron contains."""
+    _, rows, pivots = _triangularise(System(system.dimension, ()), system.inequalities)
+    return System(len(pivots), tuple([row[: len(pivots) + 1] for row in rows]))
+
+
+def in_lexicographic_variables(system: System) -> System:
+    """Change the variables so that they order the points as the user's coordinates do."""
+    return _triangularise(system, system.coordinates)[0]

@@ -1,0 +1,103 @@
+"""Checking the numbers, rows and matrices that a user passes, and making them plain Python."""
+
+import numbers
+from collections.abc import Mapping, Set
+from fractions import Fraction
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.rings.rational import Rational
+
+from ..limits import DIMENSION, ROWS, check_shape
+
+Number = int | Fraction
+RationalRow = tuple[Number, ...]
+
+_HOW_TO_CONVERT = "convert it first, as in QQ(x), x.exact_rational() or Fraction('0.1')"
+
+
+def exact_number(value: Any, place: str) -> Number:
+    """Return an integer or a rational as it is. ``place`` says where it stands, for the error."""
+    if isinstance(value, (Integer, numbers.Integral)):
+        return int(value)
+    if isinstance(value, Rational):
+        fraction = Fraction(int(value.numerator()), int(value.denominator()))
+    elif isinstance(value, numbers.Rational):
+        fraction = Fraction(int(value.numerator), int(value.denominator))
+    elif isinstance(value, numbers.Real):
+        if value != value:
+            raise ValueError(f"{place} is NaN, not an integer or a rational")
+        raise TypeError(f"{place} is the float {value}, which is not exact; {_HOW_TO_CONVERT}")
+    elif isinstance(value, (str, bytes)):
+        raise TypeError(f"{place} is the string {value[:40]!r}, not a number; {_HOW_TO_CONVERT}")
+    else:
+        kind = f"an element of {value.parent()}" if hasattr(value, "parent") else f"a {type(value).__name__}"
+        raise TypeError(f"{place} is {kind}, not an integer or a rational; if it is one, convert it with QQ(x)")
+    return fraction if fraction.denominator > 1 else fraction.numerator
+
+
+def exact_integer(value: Any, name: str) -> int:
+    number = exact_number(value, name)
+    if not isinstance(number, int):
+        raise ValueError(f"{name} must be an integer, not {value}")
+    return number
+
+
+def as_sequence(values: Any, name: str, longest: int) -> tuple[Any, ...]:
+    """Return the entries, but stop after the first one too many: there may be no end."""
+    if type(values) in (list, tuple):
+        return tuple(values)
+    if hasattr(values, "tolist"):
+        values = values.tolist()
+    try:
+        if isinstance(values, (str, bytes, bytearray, Mapping, Set, numbers.Number)):
+            raise TypeError
+        entries = iter(values)
+    except TypeError:
+        raise TypeError(f"{name} must be a list, a tuple or a vector, not {type(values).__name__}") from None
+    return tuple([entry for _, entry in zip(range(longest + 1), entries)])
+
+
+def exact_row(values: Any, name: str, longest: int) -> RationalRow:
+    entries = as_sequence(values, name, longest)
+    types = set(map(type, entries))
+    if types <= {int}:
+        return entries
+    if types <= {int, Integer}:
+        return tuple(map(int, entries))
+    return tuple([exact_number(entry, f"entry {j} of {name}") for j, entry in enumerate(entries)])
+
+
+def exact_vector(values: Any, name: str, length: int, reason: str) -> RationalRow:
+    """Return a row of this length, which ``reason`` accounts for."""
+    if hasattr(values, "ncols") and 1 in (values.nrows(), values.ncols()):
+        values = values.list()
+    row = exact_row(values, name, max(length, ROWS.value()))
+    if len(row) != length:
+        raise ValueError(f"{name} has length {len(row)}, but {reason}")
+    return row
+
+
+def exact_matrix(rows: Any, name: str, constants: int = 0) -> tuple[list[RationalRow], int | None]:
+    """Return the rows and their length, if it is known. Each begins with this many constants."""
+    width = None
+    if hasattr(rows, "ncols"):
+        width = int(rows.ncols())
+        check_shape(int(rows.nrows()), width - constants)
+    elif len(getattr(rows, "shape", ())) == 2:
+        width = rows.shape[1]
+        check_shape(rows.shape[0], width - constants)
+    given = as_sequence(rows, name, ROWS.value())
+    longest = DIMENSION.value() + constants
+    matrix: list[RationalRow] = []
+    for number, entries in enumerate(given):
+        row = exact_row(entries, f"row {number} of {name}", longest)
+        if number == 0:
+            width = len(row)
+            check_shape(len(given), width - constants)
+        if len(row) != width:
+            raise ValueError(f"row {number} of {name} has length {len(row)}, but row 0 has length {width}")
+        if len(row) < constants:
+            raise ValueError(f"row {number} of {name} is empty; it needs at least the constant term")
+        matrix.append(row)
+    return matrix, width
