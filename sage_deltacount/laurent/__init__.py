@@ -1,0 +1,1 @@
+"""The paper's algorithm as printed, but for its slips, on Sage's own objects."""
