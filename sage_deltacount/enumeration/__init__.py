@@ -1,0 +1,1 @@
+"""Enumeration, for thin polytopes with few points."""

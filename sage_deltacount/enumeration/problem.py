@@ -1,0 +1,39 @@
+"""A polytope as the plain data that a search needs, and the basis in which a search is short."""
+
+from typing import Any, NamedTuple
+
+from .._kernels.lll import reduced_basis
+from .._kernels.search import Search
+from ..system.polytope import Polytope
+from ..system.rows import Rows
+
+WHOLE_SEARCH = ((), None, None)
+
+
+class SearchProblem(NamedTuple):
+    rows: Rows
+    dimension: int
+    runs_wanted: int
+
+    def worker(self) -> Any:
+        return Search(*self)
+
+
+def rows_in_reduced_basis(polytope: Polytope) -> Rows:
+    """
+    Return the facets in variables of which the first cut the polytope into the fewest slices.
+
+    With each row scaled by the polytope's width across it, the polytope is roughly a ball. The
+    last vectors of an LLL-reduced basis for that norm stand farthest from the span of the others.
+    """
+    program = polytope.program
+    labels = program.tight + program.loose
+    rows = [polytope.system.inequalities[label] for label in labels]
+    widths = [program.largest_slack([label]) + 1 for label in labels]
+    widest = max(widths)
+    scales = [8 * widest // width for width in widths]
+    _, *columns = zip(*[[scale * entry for entry in row] for row, scale in zip(rows, scales)])
+    normals = zip(*reversed(reduced_basis(columns)))
+    return tuple(
+        [(row[0], *[entry // scale for entry in normal]) for row, normal, scale in zip(rows, normals, scales)]
+    )

@@ -1,0 +1,1 @@
+"""A table of partial sums, for bounded variables and small right-hand sides."""
