@@ -1,0 +1,52 @@
+r"""
+Count the integer points of a rational polyhedron, exactly.
+
+Importing the package gives every Sage polyhedron the method ``delta_count``. The names in
+``__all__`` are public; the modules are not.
+
+EXAMPLES::
+
+    sage: import sage_deltacount
+    sage: (10^6 * polytopes.cube()).delta_count()
+    8000012000006000001
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from . import _host
+
+if TYPE_CHECKING:
+    from .cones.directions import avoiding_vector
+    from .counter import DeltaModularCounter
+    from .cross_check import CrossCheckError
+    from .limits import LimitError
+
+__version__ = "1.0.0"
+__all__ = ["CrossCheckError", "DeltaModularCounter", "LimitError", "avoiding_vector"]
+
+_HOMES = {
+    "CrossCheckError": ".cross_check",
+    "DeltaModularCounter": ".counter",
+    "LimitError": ".limits",
+    "avoiding_vector": ".cones.directions",
+}
+
+
+def _load() -> None:
+    _host.start_sage()
+    importlib.import_module(".plugin", __name__)
+    for name, home in _HOMES.items():
+        globals()[name] = getattr(importlib.import_module(home, __name__), name)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    _load()
+    return globals()[name]
+
+
+# An executor's worker may import the package in a side thread. Its tasks need no Sage.
+if _host.can_start_sage():
+    _load()

@@ -1,0 +1,319 @@
+"""The front of the package. It checks arguments, hands them on, and returns Sage's objects."""
+
+from concurrent.futures import Executor
+from time import perf_counter
+from typing import Any
+
+from sage.modules.free_module_element import vector
+from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+
+from .cones.cone import SimpleCone
+from .cones.directions import generic_direction
+from .cones.vertices import simple_cones
+from .cross_check import CrossCheck, compare_with_latte
+from .laurent.job import LaurentJob
+from .laurent.series import ExponentialSeries, exponential_series
+from .planning.estimate import Estimate, estimate
+from .planning.planner import ALGORITHMS, count_points
+from .planning.race import race
+from .planning.runner import Runner
+from .system import description
+from .system.minors import delta
+from .system.validation import exact_integer, exact_vector
+
+
+def _runner(threads: Any = None, progress: Any = None, executor: Any = None) -> Runner:
+    if threads is not None:
+        threads = exact_integer(threads, "threads")
+        if threads < 1:
+            raise ValueError(f"threads must be at least 1, or None for all cores, not {threads}")
+    if progress not in (None, True, False):
+        raise TypeError(f"progress must be True, False or None, not {progress!r}")
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
+    return Runner(threads, None if progress is None else bool(progress), executor)
+
+
+class DeltaModularCounter:
+    r"""
+    The integer points of a rational polyhedron.
+
+    INPUT:
+
+    - ``polyhedron`` -- a ``Polyhedron`` over ``ZZ`` or ``QQ`` with any backend, or a
+      ``LatticePolytope``
+
+    Building a ``Polyhedron`` often takes longer than counting its points. The constructors
+    ``from_*`` take the rows instead. Entries are integers or rationals, in lists, tuples, Sage
+    matrices and vectors, or NumPy integer arrays; floats are refused.
+
+    EXAMPLES::
+
+        sage: from sage_deltacount import DeltaModularCounter
+        sage: C = DeltaModularCounter(polytopes.cross_polytope(4)); C
+        Counter of the integer points of 16 inequalities and 0 equations in dimension 4
+        sage: C.count()
+        9
+    """
+
+    def __init__(self, polyhedron: Any) -> None:
+        self._description = description.describe_polyhedron(polyhedron)
+
+    @classmethod
+    def _from_description(cls, given: description.Description) -> "DeltaModularCounter":
+        counter = cls.__new__(cls)
+        counter._description = given
+        return counter
+
+    @classmethod
+    def from_inequalities(cls, A: Any, b: Any) -> "DeltaModularCounter":
+        r"""
+        Return the counter for the paper's canonical form, `Ax \le b`.
+
+        EXAMPLES:
+
+        A simplex with a rational right-hand side::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: A = [[-1, 0, 0], [0, -1, 0], [0, 0, -1], [2, 3, 5]]
+            sage: DeltaModularCounter.from_inequalities(A, [0, 0, 0, 201/2]).count()
+            6518
+        """
+        return cls._from_description(description.describe_inequalities(A, b))
+
+    @classmethod
+    def from_equations(cls, A: Any, b: Any, upper: Any = None) -> "DeltaModularCounter":
+        r"""
+        Return the counter for the paper's standard form, `Ax = b` with `x \ge 0`.
+
+        INPUT:
+
+        - ``upper`` -- (optional) an upper bound for each variable, or ``None`` where it has none
+
+        EXAMPLES:
+
+        The unbounded subset-sum problem, in one row and in two::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: coins = [1, 5, 10, 25, 50, 100]
+            sage: DeltaModularCounter.from_equations([coins], [100]).count()
+            293
+            sage: DeltaModularCounter.from_equations([coins, [1] * 6], [100, 19]).count()
+            9
+
+        With at most ten coins of a kind::
+
+            sage: DeltaModularCounter.from_equations([coins], [100], upper=[10] * 6).count()
+            100
+        """
+        return cls._from_description(description.describe_equations(A, b, upper))
+
+    @classmethod
+    def from_system(cls, ieqs: Any = (), eqns: Any = ()) -> "DeltaModularCounter":
+        r"""
+        Return the counter for rows as ``Polyhedron`` takes them.
+
+        The row ``[b, a1, ..., an]`` means `b + a \cdot x \ge 0` in ``ieqs``, and `= 0` in ``eqns``.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_system(ieqs=[[0, 1, 0], [0, 0, 1]], eqns=[[-12, 2, 3]]).count()
+            3
+        """
+        return cls._from_description(description.describe_system(ieqs, eqns))
+
+    def __repr__(self) -> str:
+        dimension, inequalities, equations, _ = self._description.system
+        return (
+            f"Counter of the integer points of {len(inequalities)} inequalit{'y' if len(inequalities) == 1 else 'ies'} "
+            f"and {len(equations)} equation{'' if len(equations) == 1 else 's'} in dimension {dimension}"
+        )
+
+    def count(
+        self,
+        algorithm: str = "auto",
+        *,
+        cross_check: bool = False,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> Any:
+        r"""
+        Return the number of integer points, as an ``Integer`` or ``Infinity``.
+
+        INPUT:
+
+        - ``algorithm`` -- one of the following, which all give the same number:
+
+          - ``"auto"`` (default) -- the cheapest of the next three; see :meth:`estimate`
+          - ``"characters"`` -- the paper's algorithm in its compiled form
+          - ``"table"`` -- a table of partial sums, for small right-hand sides
+          - ``"enumerate"`` -- a search, for thin polytopes with few points
+          - ``"laurent"`` -- the paper's algorithm (Theorem 1) on Sage's objects, as a reference
+
+        - ``cross_check`` -- whether LattE must confirm the count; see :meth:`cross_check`
+
+        - ``threads`` -- how many to use (default: the cores that this process may use)
+
+        - ``progress`` -- whether to show a bar (default: after two seconds, if interactive)
+
+        - ``executor`` -- (optional) a ``concurrent.futures.Executor`` that runs the tasks of
+          ``"characters"`` and ``"enumerate"``
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_equations([[6, 10, 15]], [1001])
+            sage: [C.count(name) for name in ("laurent", "characters", "table", "enumerate")]
+            [561, 561, 561, 561]
+            sage: C.count(cross_check=True)  # optional - latte_int
+            561
+
+        An unbounded polyhedron has no integer points or infinitely many::
+
+            sage: strip = [[3, -3], [-3, 3]]
+            sage: DeltaModularCounter.from_inequalities(strip, [2, -1]).count()
+            0
+            sage: DeltaModularCounter.from_inequalities(strip, [3, -1]).count()
+            +Infinity
+        """
+        if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
+            raise ValueError(f"unknown algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
+        start = perf_counter()
+        polyhedron = self._description.polyhedron
+        with _runner(threads, progress, executor) as runner:
+            if algorithm == "laurent" and polyhedron is not None and polyhedron.is_compact():
+                cones = self.cones()
+                points: int | None = race([LaurentJob(cones)], runner).count() if cones else 0
+            else:
+                points = count_points(self._description.system, algorithm, runner)
+        count = Infinity if points is None else Integer(points)
+        if cross_check:
+            compare_with_latte(self._description, count, perf_counter() - start)
+        return count
+
+    def has_integral_point(self) -> bool:
+        r"""
+        Return whether there is an integer point. A search stops at the first that it finds.
+
+        EXAMPLES:
+
+        The largest number that 6, 10 and 15 cannot make is 29::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: [DeltaModularCounter.from_equations([[6, 10, 15]], [b]).has_integral_point() for b in (29, 30, 31)]
+            [False, True, True]
+        """
+        with _runner() as runner:
+            return count_points(self._description.system, "auto", runner, one_is_enough=True) != 0
+
+    def estimate(self) -> Estimate:
+        r"""
+        Return what ``count()`` would do, with the attributes ``algorithm``, ``reason`` and ``seconds``.
+
+        The time is for one thread. It rests on samples, and can be off by a factor of ten or more.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_equations([range(1, 101)], [2000], upper=[1] * 100).estimate()
+            algorithm "table", about ... ms: a table of at most 2e+03 partial sums
+            sage: DeltaModularCounter.from_equations([range(1, 21)], [10^20]).estimate().algorithm
+            'characters'
+        """
+        return estimate(self._description.system)
+
+    def cross_check(self) -> CrossCheck:
+        r"""
+        Count here and with LattE, and return ``count``, ``latte_count``, ``seconds`` and ``latte_seconds``.
+
+        Different counts raise a :class:`CrossCheckError`. If LattE is missing or fails, a
+        ``RuntimeError`` says what to install or what it said.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter(polytopes.cube()).cross_check()  # optional - latte_int
+                             count    seconds
+            sage_deltacount     27     ...
+            LattE               27     ...
+        """
+        start = perf_counter()
+        count = self.count()
+        return compare_with_latte(self._description, count, perf_counter() - start)
+
+    def delta(self) -> Any:
+        r"""
+        Return `\Delta(A)`, the largest absolute value of a minor of order `\mathrm{rank}(A)` (Definition 1).
+
+        `A` is the matrix given to :meth:`from_inequalities` or :meth:`from_equations`. Otherwise it
+        has the normals of the inequalities, primitive ones for a ``Polyhedron``, in coordinates of
+        the lattice that the equations leave. Fractions are cleared row by row. If there are too
+        many minors to compare, a :class:`LimitError` says so at once.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_equations([[1, 2, 3], [4, 0, -1]], [5, 5]).delta()
+            13
+            sage: DeltaModularCounter(polytopes.cross_polytope(3)).delta()
+            4
+        """
+        return Integer(delta(self._description.matrix))
+
+    def cones(self) -> list[SimpleCone]:
+        r"""
+        Return the simple vertex cones, each with ``rows``, ``rhs``, ``apex``, ``index`` and ``group``.
+
+        A vertex that is not simple gets several, by the perturbation of the paper's Theorem 4.
+        If there are equations, the cones are in coordinates of the lattice of their integer
+        solutions, and there is no cone if there is no such solution.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: cones = DeltaModularCounter(Polyhedron([(0, 0), (3, 0), (0, 2)])).cones()
+            sage: sorted((cone.index, cone.apex) for cone in cones)
+            [(1, (0, 0)), (2, (3, 0)), (3, (0, 2))]
+            sage: len(DeltaModularCounter(polytopes.octahedron()).cones())
+            12
+        """
+        return simple_cones(self._description)
+
+    def exponential_series(self, c: Any = None) -> list[ExponentialSeries]:
+        r"""
+        Return the series of the paper's Theorem 5 for each of the :meth:`cones`.
+
+        Each has a Laurent polynomial ``numerator``, ``betas`` and a ``shift``. With `z = e^\tau`,
+        the sum of `z^{\langle c, x \rangle}` over the cone's integer points is
+        `z^{shift} \cdot numerator / \prod_i (1 - z^{-\beta_i})`.
+
+        INPUT:
+
+        - ``c`` -- (default: a short one) an integer vector, in the coordinates of the cones, that
+          is orthogonal to none of their edges
+
+        EXAMPLES:
+
+        The series of a triangle add up to a polynomial, with a term for each of its points::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter(Polyhedron([(0, 0), (3, 0), (0, 2)]))
+            sage: z = QQ["z"].fraction_field().gen()
+            sage: sum(z^s.shift * s.numerator(z) / prod(1 - z^-beta for beta in s.betas)
+            ....:     for s in C.exponential_series([1, 4]))
+            z^8 + z^5 + z^4 + z^3 + z^2 + z + 1
+        """
+        cones = self.cones()
+        if not cones:
+            return []
+        if c is None:
+            direction = generic_direction(cones)
+        else:
+            dimension = cones[0].rows.ncols()
+            entries = exact_vector(c, "c", dimension, f"the cones have dimension {dimension}")
+            direction = vector(ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)])
+        return [exponential_series(cone, direction) for cone in cones]

@@ -1,0 +1,57 @@
+"""
+Running competing jobs in turns, since estimates can be far off.
+
+The job that seems closest to its end gets most of the time. The others get a share that falls with
+their handicap, but never to nothing, and a job that overruns its estimate loses its lead.
+"""
+
+from math import sqrt
+
+from ..limits import LimitError
+from .job import Job
+from .runner import Runner
+
+_SHORTEST_TURN = 0.001
+_LONGEST_TURN = 5.0
+# A job that seems as good as the favourite gets one second for this many of the favourite's.
+_HANDICAP = 4.0
+_SECONDS_BEFORE_REESTIMATE = 0.1
+_SHARE_FOR_ESTIMATES = 0.02
+
+
+def _seconds_left(job: Job) -> float:
+    measured = job.spent > _SHORTEST_TURN and job.work_done > 0
+    total = job.spent * job.work / job.work_done if measured else job.seconds
+    return max(total - job.spent, job.spent / 2, 1e-6)
+
+
+def _turn(job: Job) -> float:
+    return max(_SHORTEST_TURN, min(job.spent / 2, _LONGEST_TURN), job.least_seconds())
+
+
+def _next_job(jobs: list[Job]) -> Job:
+    favourite = min(jobs, key=_seconds_left)
+
+    def claim(job: Job) -> float:
+        handicap = 1 if job is favourite else _HANDICAP * sqrt(_seconds_left(job) / _seconds_left(favourite))
+        return (job.spent + _turn(job)) * handicap
+
+    return min(jobs, key=claim)
+
+
+def race(jobs: list[Job], runner: Runner) -> Job:
+    """Return the first job to finish. One that meets a limit drops out, unless it is the last."""
+    jobs = list(jobs)
+    while True:
+        job = _next_job(jobs) if len(jobs) > 1 else jobs[0]
+        seconds = _turn(job) if len(jobs) > 1 else max(_turn(job), _SECONDS_BEFORE_REESTIMATE)
+        try:
+            if runner.advance(job, seconds):
+                return job
+        except LimitError:
+            jobs.remove(job)
+            if not jobs:
+                raise
+        else:
+            if job.spent > _SECONDS_BEFORE_REESTIMATE:
+                job.estimate(_SHARE_FOR_ESTIMATES * seconds)
