@@ -1,0 +1,1 @@
+"""The count as a function of the dilation."""

@@ -1,0 +1,1 @@
+"""The integer points themselves, in lexicographic order of the user's coordinates."""
