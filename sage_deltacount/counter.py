@@ -1,5 +1,6 @@
 """The front of the package. It checks arguments, hands them on, and returns Sage's objects."""
 
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from time import perf_counter
 from typing import Any
@@ -8,17 +9,24 @@ from sage.modules.free_module_element import vector
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 
 from .cones.cone import SimpleCone
 from .cones.directions import generic_direction
 from .cones.vertices import simple_cones
 from .cross_check import CrossCheck, compare_with_latte
+from .ehrhart import dilations
+from .ehrhart.quasipolynomial import QuasiPolynomial
+from .formats.files import read_file
 from .laurent.job import LaurentJob
 from .laurent.series import ExponentialSeries, exponential_series
 from .planning.estimate import Estimate, estimate
 from .planning.planner import ALGORITHMS, count_points
 from .planning.race import race
 from .planning.runner import Runner
+from .points import ranking
+from .points.listing import Run, runs_of_points
+from .sums import polynomial_sum, polynomial_terms
 from .system import description
 from .system.minors import delta
 from .system.validation import exact_integer, exact_vector
@@ -34,6 +42,21 @@ def _runner(threads: Any = None, progress: Any = None, executor: Any = None) -> 
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
     return Runner(threads, None if progress is None else bool(progress), executor)
+
+
+def _point(entries: list[int]) -> Any:
+    point = vector(ZZ, entries)
+    point.set_immutable()
+    return point
+
+
+def _points_of(runs: Iterator[Run]) -> Iterator[Any]:
+    for first, step, length in runs:
+        point, move = _point(first), _point(step)
+        for _ in range(length):
+            yield point
+            point = point + move
+            point.set_immutable()
 
 
 class DeltaModularCounter:
@@ -124,6 +147,32 @@ class DeltaModularCounter:
             3
         """
         return cls._from_description(description.describe_system(ieqs, eqns))
+
+    @classmethod
+    def from_file(cls, path: Any, format: str | None = None) -> "DeltaModularCounter":
+        r"""
+        Return the counter for a file of LattE, cdd, lrs or Normaliz.
+
+        INPUT:
+
+        - ``format`` -- ``"latte"``, ``"vrep"`` (LattE's vertices), ``"cdd"`` or ``"normaliz"``;
+          by default it is told from the content, and ``"vrep"`` from the ending ``.vrep``
+
+        EXAMPLES::
+
+            sage: from pathlib import Path
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: path = Path(tmp_filename())
+            sage: _ = path.write_text("1 3\n12 -2 -3\nlinearity 1 1\nnonnegative 2 1 2")
+            sage: DeltaModularCounter.from_file(path).count()
+            3
+            sage: _ = path.write_text("1 3\n12 -2 x")
+            sage: DeltaModularCounter.from_file(path)
+            Traceback (most recent call last):
+            ...
+            ValueError: ..., line 2: expected an integer, found 'x'
+        """
+        return cls._from_description(read_file(path, format))
 
     def __repr__(self) -> str:
         dimension, inequalities, equations, _ = self._description.system
@@ -317,3 +366,150 @@ class DeltaModularCounter:
             entries = exact_vector(c, "c", dimension, f"the cones have dimension {dimension}")
             direction = vector(ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)])
         return [exponential_series(cone, direction) for cone in cones]
+
+    def ehrhart_quasipolynomial(
+        self, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
+    ) -> QuasiPolynomial:
+        r"""
+        Return the function `q` with `q(t) = |tP \cap \ZZ^n|` for all integers `t \ge 0`.
+
+        The polyhedron must be bounded. The options are those of :meth:`count`.
+
+        EXAMPLES:
+
+        Sylvester's denumerant, the number of ways to pay `t` with these coins::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: q = DeltaModularCounter.from_equations([[1, 5, 10, 25]], [1]).ehrhart_quasipolynomial(); q
+            Quasi-polynomial of degree 3 and period 50, a sum of waves with the periods 1, 2, 5, 10, 25
+            sage: q(100), q(10^10)
+            (242, 133333334133333334666666667)
+        """
+        with _runner(threads, progress, executor) as runner:
+            return dilations.ehrhart_quasipolynomial(self._description.system, runner)
+
+    def ehrhart_polynomial(
+        self, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
+    ) -> Any:
+        r"""
+        Return the Ehrhart function as an element of ``QQ['t']``, if it is a polynomial.
+
+        It is for lattice polytopes, and for a few others. The options are those of :meth:`count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter(polytopes.octahedron()).ehrhart_polynomial()
+            4/3*t^3 + 2*t^2 + 8/3*t + 1
+            sage: DeltaModularCounter(polytopes.octahedron() / 2).ehrhart_polynomial()
+            Traceback (most recent call last):
+            ...
+            ValueError: the Ehrhart function of this polytope is not a polynomial; use ehrhart_quasipolynomial()
+        """
+        with _runner(threads, progress, executor) as runner:
+            return dilations.ehrhart_polynomial(self._description.system, runner)
+
+    def sum(
+        self, f: Any, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
+    ) -> Any:
+        r"""
+        Return the sum of ``f`` over the integer points, as a ``Rational``.
+
+        INPUT:
+
+        - ``f`` -- a polynomial over ``ZZ`` or ``QQ`` with a variable for each coordinate, or a constant
+
+        The options are those of :meth:`count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: R.<x, y> = QQ[]
+            sage: C = DeltaModularCounter.from_equations([[1, 1]], [10^6])
+            sage: C.sum(x * y) == binomial(10^6 + 1, 3)
+            True
+            sage: C.sum(1/2)
+            1000001/2
+        """
+        system = self._description.system
+        terms = polynomial_terms(f, system.dimension)
+        with _runner(threads, progress, executor) as runner:
+            total = polynomial_sum(system, terms, runner)
+        return QQ((total.numerator, total.denominator))
+
+    def unrank(self, k: Any) -> Any:
+        r"""
+        Return the integer point with index ``k`` in lexicographic order, counted from 0.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_equations([[1, 1, 1]], [10^20])
+            sage: C.unrank(10^20 + 5)
+            (1, 4, 99999999999999999995)
+            sage: C.unrank(-1)
+            Traceback (most recent call last):
+            ...
+            IndexError: there is no point with index -1: there are 5000000000000000000150000000000000000001
+        """
+        system, index = self._description.system, exact_integer(k, "k")
+        with _runner() as runner:
+            total = ranking.finite_count(system, runner)
+            if not 0 <= index < total:
+                raise IndexError(f"there is no point with index {Integer(index)}: there are {Integer(total)}")
+            return _point(ranking.unrank(system, index, total, runner))
+
+    def rank(self, point: Any) -> Any:
+        r"""
+        Return the index of an integer point in lexicographic order: the inverse of :meth:`unrank`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter(polytopes.cube())
+            sage: C.rank((0, 0, 0))
+            13
+            sage: C.rank((2, 0, 0))
+            Traceback (most recent call last):
+            ...
+            ValueError: the point is not an integer point of the polyhedron
+        """
+        system = self._description.system
+        given = exact_vector(point, "point", system.dimension, f"the dimension is {system.dimension}")
+        entries = [entry for entry in given if isinstance(entry, int)]
+        if len(entries) < len(given) or not system.contains(entries):
+            raise ValueError("the point is not an integer point of the polyhedron")
+        with _runner() as runner:
+            return Integer(ranking.rank(system, entries, runner))
+
+    def random_point(self) -> Any:
+        r"""
+        Return an integer point, each with the same probability. It follows ``set_random_seed``.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_equations([[3, 5, 7]], [10^12])
+            sage: C.random_point() * vector([3, 5, 7])
+            1000000000000
+        """
+        system = self._description.system
+        with _runner() as runner:
+            total = ranking.finite_count(system, runner)
+            if total == 0:
+                raise ValueError("the polyhedron has no integer point to choose")
+            return _point(ranking.unrank(system, int(ZZ.random_element(0, Integer(total))), total, runner))
+
+    def points(self) -> Iterator[Any]:
+        r"""
+        Return an iterator over the integer points in lexicographic order. It keeps none of them.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: list(DeltaModularCounter.from_equations([[2, 3]], [12]).points())
+            [(0, 4), (3, 2), (6, 0)]
+            sage: next(DeltaModularCounter(10^50 * polytopes.simplex(2)).points()).support()
+            [2]
+        """
+        return _points_of(runs_of_points(self._description.system))

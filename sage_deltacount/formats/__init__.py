@@ -1,0 +1,1 @@
+"""Readers for the files of LattE, cdd and lrs, and Normaliz."""
