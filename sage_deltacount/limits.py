@@ -1,6 +1,8 @@
 """The limits past which a job is refused, rather than left to exhaust the machine."""
 
 import os
+import resource
+from pathlib import Path
 from typing import NamedTuple, NoReturn
 
 
@@ -56,10 +58,34 @@ MINORS = Limit("DELTACOUNT_MAX_MINORS", 2_000_000)
 MEGABYTE = 2**20
 
 
+def _address_space_left() -> int | None:
+    """Return the bytes that ``ulimit -v`` still allows, if it is set and the system tells."""
+    cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+    usage = Path("/proc/self/statm")
+    if cap == resource.RLIM_INFINITY or not usage.exists():
+        return None
+    return cap - int(usage.read_text().split()[0]) * resource.getpagesize()
+
+
+def fits_in_memory(size: int) -> bool:
+    if size <= MEGABYTE:
+        return True
+    left = _address_space_left()
+    return size // MEGABYTE <= MEMORY.value() and (left is None or size <= left)
+
+
 def check_memory(user: str, size: int) -> None:
-    """Refuse something that would take this many bytes."""
-    if size > MEGABYTE:
+    """Refuse something that would take this many bytes. Sage's libraries abort when memory ends."""
+    if not fits_in_memory(size):
         MEMORY.check(f"{user} would need memory of", size // MEGABYTE)
+        refuse_for_lack_of_memory(user)
+
+
+def refuse_for_lack_of_memory(user: str) -> NoReturn:
+    raise LimitError(
+        f"{user} would need more memory than this process can get, though no more than "
+        f"{MEMORY.variable} allows; free some, or raise the process's limit (ulimit -v)"
+    ) from None
 
 
 def check_shape(rows: int, dimension: int) -> None:

@@ -127,10 +127,11 @@ cdef class Search:
                     break
                 weight = min(weight * min(high - low + 1, 1e50), 1e250)
                 nodes += weight
-                read_integer(&self.values[level], choose(low, high))
+                central = self.runs_wanted and done == 1  # where a point is likeliest
+                read_integer(&self.values[level], (low + high) // 2 if central else choose(low, high))
                 fix_coordinate(&self.levels[level], &self.values[level], clock)
                 self.is_feasible(level, clock)
-                if clock.expired and nodes > 1e15:  # hopeless already
+                if clock.expired and nodes > 1e15 and not central:  # hopeless already
                     break
             else:
                 self.add_run(self.parent(self.dimension - 1))

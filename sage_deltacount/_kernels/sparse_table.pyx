@@ -37,8 +37,8 @@ class TableFull(MemoryError):
     """The table needs more memory than it was allowed."""
 
 
-cdef int raise_full() except -1 with gil:
-    raise TableFull
+cdef int raise_full(bint by_limit) except -1 with gil:
+    raise TableFull if by_limit else MemoryError
 
 
 cdef u128 read_key(object value) except? 0:
@@ -130,11 +130,11 @@ cdef class SparseTable:
         if size <= buffer.capacity:
             return buffer.data
         if size - buffer.capacity > self.memory_left:
-            raise_full()
+            raise_full(by_limit=True)
         size = min(size + size // 4, buffer.capacity + self.memory_left)
         cdef char* data = <char*>realloc(buffer.data, size)
         if data == NULL:
-            raise_full()
+            raise_full(by_limit=False)
         self.memory_left -= size - buffer.capacity
         buffer.data, buffer.capacity = data, size
         return data
@@ -176,7 +176,7 @@ cdef class SparseTable:
             ends[self.events] = Event((keys[i] & kept) + shift + last * move, i, 1)
             self.events += 1
         if move and longest * (16.0 + 8 * words) > self.memory_left + self.buffers[NEW_KEYS].capacity + self.buffers[NEW_COUNTS].capacity:
-            raise_full()
+            raise_full(by_limit=True)
         return 0
 
     cdef int accumulate(self, u128 move, size_t words, Clock clock) except -1 nogil:

@@ -6,13 +6,25 @@ from typing import Any
 
 from sage.groups.abelian_gps.abelian_group import AbelianGroup
 from sage.matrix.constructor import matrix
-from sage.matrix.matrix2 import Matrix
 from sage.misc.misc_c import prod
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from .._kernels.lattice import echelon_form
 from ..system.rows import Rows, negated
+
+
+def _diagonal_form(B: Any) -> tuple[Any, Any, Any]:
+    """Stand in for Sage's Smith form, which calls PARI and so crashes outside the main thread."""
+    size = B.nrows()
+    S, sides = B, [B.parent().one()] * 2
+    while any(i != j for i, j in S.nonzero_positions()):
+        for side in range(2):
+            rows, _ = echelon_form([list(map(int, row)) for row in S.augment(sides[side])], size)
+            reduced = matrix(ZZ, rows)
+            S, sides[side] = reduced[:, :size].transpose(), reduced[:, size:]
+    return S, sides[0], sides[1].transpose()
 
 
 class SimpleCone:
@@ -46,9 +58,8 @@ class SimpleCone:
     @cached_property
     def _smith_form(self) -> tuple[list[Any], Any, Any]:
         """Return the diagonal of `S`, and `P` and `Q`, for `PBQ = S`."""
-        # Sage's fast Smith form calls PARI, which crashes outside the main thread.
         in_main_thread = threading.current_thread() is threading.main_thread()
-        S, P, Q = self.rows.smith_form() if in_main_thread else Matrix.smith_form(self.rows)
+        S, P, Q = self.rows.smith_form() if in_main_thread else _diagonal_form(self.rows)
         return S.diagonal(), P, Q
 
     @cached_property

@@ -12,7 +12,7 @@ from .text import Words, parse_number, quoted
 _REPRESENTATIONS = ("h-representation", "v-representation")
 _LINEARITY = ("linearity", "equality", "partial_enum")
 # A misspelt keyword must not pass for the polyhedron's name.
-_NEAR_KEYWORD = re.compile(r"[hv][\W_]*repr|linear\w*( [0-9]+)+$|non.?neg\w*$|.*\blinearity [0-9]")
+_NEAR_KEYWORD = re.compile(r"[hv][\W_]*repr|lin\w*( [0-9]+){2,}$|non.?neg\w*$|.*\blinearity [0-9]")
 # lrs writes this for a number of rows that it did not know yet.
 _UNKNOWN_HEIGHT = "*****"
 
@@ -87,7 +87,6 @@ def read_cdd(name: str, lines: list[str]) -> Description:
     if are_generators and preamble.nonnegative:
         words.fail("nonnegative has no meaning in a V-representation")
     dimension, rows = _read_rows(words, are_generators)
-    words.rest_of_line()
     _check_options(words)
     for place, line in preamble.linearity.items():
         if place >= len(rows) or (are_generators and rows[place][0]):

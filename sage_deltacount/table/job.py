@@ -8,7 +8,7 @@ from time import perf_counter
 from .._kernels.clock import Clock
 from .._kernels.dense_table import DenseTable
 from .._kernels.sparse_table import SparseTable, TableFull
-from ..limits import MEGABYTE, MEMORY
+from ..limits import MEGABYTE, MEMORY, fits_in_memory, refuse_for_lack_of_memory
 from ..planning.job import Job
 from ..planning.runner import Runner
 from ..system.rows import System
@@ -71,7 +71,7 @@ class TableJob(Job):
             words = assignments.bit_length() // 64 + 1
             factors.append((weight, largest, words))
             costs.append(1e-6 + 1e-9 * min(reached, _HOPELESS) * (1 + words) * (1 if largest == 1 else 2))
-        if sum(costs) > sum(self._costs) or 8 * words * high > MEMORY.value() * MEGABYTE:
+        if sum(costs) > sum(self._costs) or not fits_in_memory(8 * words * high):
             return 0
         self._costs, self._filling = costs, self._fill_dense(factors, low, high)
         return high + 1
@@ -102,7 +102,9 @@ class TableJob(Job):
                 if self._costs and perf_counter() + min(self._costs[-1], seconds / 2) > deadline:
                     return False
         except TableFull:
-            MEMORY.refuse("the table of partial sums would need memory beyond what is free, or")
+            MEMORY.refuse("the table of partial sums would need memory")
+        except MemoryError:
+            refuse_for_lack_of_memory("the table of partial sums")
         return True
 
     def count(self) -> int:

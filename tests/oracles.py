@@ -1,0 +1,138 @@
+"""Expected values that owe nothing to the package, and the random systems to ask them about."""
+
+import subprocess
+import sys
+import textwrap
+from math import ceil, floor, prod
+
+import numpy
+import pytest
+from sage.features.latte import Latte_count
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.rings.infinity import Infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from sage_deltacount import DeltaModularCounter
+
+METHODS = ("laurent", "characters", "table", "enumerate")
+needs_latte = pytest.mark.skipif(not Latte_count().is_present(), reason="LattE is not installed")
+
+
+def polyhedron(ieqs, eqns=()):
+    always = [1] + [0] * (len([*ieqs, *eqns][0]) - 1)
+    return Polyhedron(ieqs=[*ieqs, always], eqns=eqns, base_ring=QQ)
+
+
+def box_of(P):
+    """Return ranges that hold every point of a polytope, and some point of any other polyhedron."""
+    directions = [*P.rays_list(), *P.lines_list()]
+    box = []
+    for j in range(P.ambient_dim()):
+        values = [vertex[j] for vertex in P.vertices_list()]
+        low = min(values) + sum(min(0, direction[j]) for direction in directions)
+        high = max(values) + sum(max(0, direction[j]) for direction in directions)
+        box.append(range(ceil(low), floor(high) + 1))
+    return box
+
+
+def points_in_box(ieqs, eqns, box):
+    """Return the points in lexicographic order, by trying every one."""
+    grid = numpy.indices([len(side) for side in box]).reshape(len(box), -1).T + [side.start for side in box]
+    for row in ieqs:
+        grid = grid[grid @ row[1:] + row[0] >= 0]
+    for row in eqns:
+        grid = grid[grid @ row[1:] + row[0] == 0]
+    return [tuple(point) for point in grid.tolist()]
+
+
+def enumerated_points(ieqs, eqns=()):
+    P = polyhedron(ieqs, eqns)
+    return [] if P.is_empty() else points_in_box(ieqs, eqns, box_of(P))
+
+
+def enumerated_count(ieqs, eqns=()):
+    count = len(enumerated_points(ieqs, eqns))
+    return count if count == 0 or polyhedron(ieqs, eqns).is_compact() else Infinity
+
+
+def dilated(rows, t):
+    return [[t * row[0], *row[1:]] for row in rows]
+
+
+def random_system(random, bounded=False, largest_dimension=4, largest_box=200_000):
+    """Return small rows: often degenerate, lower-dimensional, empty, unbounded, or with even normals."""
+    while True:
+        dimension = random.randint(1, largest_dimension)
+        size = random.choice([1, 2, 3] if dimension > 2 else [1, 3, 7])
+        centre = [random.randint(-2, 2) for _ in range(dimension)]
+
+        def row(slack, size=size, centre=centre):
+            normal = [random.randint(-size, size) for _ in centre]
+            if random.random() < 0.3:  # many even entries make groups that are not cyclic
+                normal = [2 * random.randint(-1, 1) for _ in centre]
+                normal[random.randrange(len(centre))] += 1
+            return [slack - sum(a * x for a, x in zip(normal, centre)), *normal]
+
+        slacks = random.choice([[0, 0, 3, 6], [-1, 0, 1, 2, 5], list(range(12))])
+        ieqs = [row(random.choice(slacks)) for _ in range(random.randint(1, dimension + 3))]
+        if random.random() < 0.75:
+            ieqs.append([random.randint(0, 12) - sum(r[0] for r in ieqs), *[-sum(c) for c in list(zip(*ieqs))[1:]]])
+        if random.random() < 0.15:
+            ieqs.append([random.randint(0, 1) - ieqs[0][0], *[-a for a in ieqs[0][1:]]])
+        if random.random() < 0.15:
+            ieqs.append([random.randint(1, 3) * entry for entry in ieqs[-1][:1]] + ieqs[-1][1:])
+        eqns = [row(random.choice([0, 0, 1])) for _ in range(random.choice([0, 0, 0, 1, 1, 2]) % dimension)]
+        P = polyhedron(ieqs, eqns)
+        if (P.is_compact() or not bounded) and (P.is_empty() or prod(map(len, box_of(P))) <= largest_box):
+            return ieqs, eqns
+
+
+def change_coordinates(random, rows, steps=30):
+    """Apply a random unimodular map and a translation to the variables of all the rows."""
+    rows = [list(row) for row in rows]
+    for _ in range(steps):
+        source = random.randrange(1, len(rows[0]))
+        target = random.choice([j for j in range(len(rows[0])) if j != source])
+        factor = random.randint(-3, 3)
+        for row in rows:
+            row[target] += factor * row[source]
+    return rows
+
+
+def denumerant(weights, total):
+    """Return the coefficient of z^total in 1 / prod (1 - z^w), by Bostan and Mori's halving."""
+    ring = PolynomialRing(ZZ, "z")
+    numerator, denominator = ring.one(), prod(1 - ring.gen() ** weight for weight in weights)
+    while total:
+        coefficients = denominator.list()
+        coefficients[1::2] = [-c for c in coefficients[1::2]]
+        mirror = ring(coefficients)
+        numerator = ring((numerator * mirror).list()[total % 2 :: 2])
+        denominator, total = ring((denominator * mirror).list()[::2]), total // 2
+    return numerator[0]
+
+
+def floor_sum(n, m, a, b):
+    """Return the sum of (a i + b) // m over range(n), by Euclid's algorithm."""
+    total = 0
+    while True:
+        total += n * (n - 1) // 2 * (a // m) + n * (b // m)
+        a, b = a % m, b % m
+        if a * n + b < m:
+            return total
+        n, b, m, a = *divmod(a * n + b, m), a, m
+
+
+def knapsack(weights, total, upper=None):
+    return DeltaModularCounter.from_equations([weights], [total], upper)
+
+
+def run_python(code, timeout=120, **options):
+    """Run code in a new interpreter, and return its standard output."""
+    done = subprocess.run(
+        [sys.executable, "-c", textwrap.dedent(code)], capture_output=True, text=True, timeout=timeout, **options
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout

@@ -1,0 +1,96 @@
+import json
+import subprocess
+import sys
+from math import comb
+
+import pytest
+from oracles import needs_latte
+from sage.rings.rational_field import QQ
+
+from sage_deltacount import __version__
+from sage_deltacount.command import main
+
+TRIANGLE = "3 3\n0 1 0\n0 0 1\n4 -1 -1\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "triangle").write_text(TRIANGLE)
+    (tmp_path / "vertices").write_text("3 3\n1 0 0\n1 4 0\n1 0 4\n")
+    (tmp_path / "segment").write_text("V-representation\nbegin\n2 2 rational\n1 0\n1 5/2\nend\n")
+    (tmp_path / "broken").write_text("3 3\n0 1\n")
+    files, digits = set(tmp_path.iterdir()), sys.get_int_max_str_digits()
+
+    def run_command(line):
+        try:
+            status = main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        assert set(tmp_path.iterdir()) == files
+        return status, *capsys.readouterr()
+
+    yield run_command
+    sys.set_int_max_str_digits(digits)
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("triangle --algorithm=laurent", comb(6, 2)),
+        ("--algorithm table --threads 2 --format latte triangle", comb(6, 2)),
+        ("--vrep vertices --algorithm=characters", comb(6, 2)),
+        ("--dilation=10 --vrep vertices --algorithm=laurent", comb(42, 2)),
+        ("--cdd --dilation=2 segment --algorithm=enumerate", 6),
+        ("--version", f"deltacount {__version__}"),
+        pytest.param("--cross-check --dilation=3 --vrep vertices", comb(14, 2), marks=needs_latte),
+    ],
+)
+def test_standard_output_is_the_answer_alone(run, line, expected):
+    assert run(line) == (0, f"{expected}\n", "")
+
+
+def test_counts_of_more_than_4300_digits(run):
+    assert run(f"--algorithm=characters --dilation=2{'0' * 5000} segment") == (0, f"5{'0' * 4999}1\n", "")
+
+
+def test_the_ehrhart_polynomial_is_written_as_latte_writes_it(run):
+    status, out, _ = run("--ehrhart-polynomial triangle")
+    assert (status, out) == (0, " + 1 * t^0 + 6 * t^1 + 8 * t^2\n")
+    assert QQ["t"](out)(5) == comb(22, 2)
+    status, out, err = run("--ehrhart-polynomial segment")
+    assert (status, out) == (1, "") and "not a polynomial" in err
+
+
+def test_latte_s_methods_get_a_note(run):
+    status, out, err = run("--irrational-primal --maxdet=500 --exponential triangle")
+    assert (status, out) == (0, "15\n") and "--maxdet=500" in err and err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["--interior triangle", "--ehrhart triangle", "--dilation=-1 triangle", "--threads=x triangle", "",
+     "--vrep --format=cdd triangle", "--estimate --cross-check triangle", "--estimate --algorithm=table triangle"],
+)  # fmt: skip
+def test_bad_flags_give_one_line(run, line):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+
+
+def test_the_other_files_are_still_counted(run):
+    status, out, err = run("broken triangle absent . segment")
+    assert (status, out) == (1, "triangle: 15\nsegment: 3\n")
+    assert [line.split()[1] for line in err.splitlines()] == ["broken,", "absent:", ".:"]
+
+
+def test_json_and_estimate(run):
+    status, out, _ = run("--json triangle broken")
+    good, bad = map(json.loads, out.splitlines())
+    assert (status, good["file"], good["count"]) == (1, "triangle", "15") and "cut short" in bad["error"]
+    assert run("--estimate triangle")[1].startswith("algorithm ")
+    assert set(json.loads(run("--estimate --json triangle")[1])["estimate"]) == {"algorithm", "reason", "seconds"}
+
+
+def test_as_a_module_on_standard_input():
+    done = subprocess.run([sys.executable, "-m", "sage_deltacount", "-"], input=TRIANGLE, capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "15\n", "")

@@ -1,0 +1,108 @@
+"""The compiled building blocks against Python's integers and Sage's matrices."""
+
+from math import comb, gcd, prod
+from random import Random
+
+import pytest
+from oracles import denumerant, enumerated_count, knapsack, random_system
+from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+
+from sage_deltacount import DeltaModularCounter
+from sage_deltacount._kernels.field import available_kernels, raw_arithmetic
+from sage_deltacount._kernels.integer import arithmetic
+from sage_deltacount._kernels.lll import reduced_basis
+from sage_deltacount._kernels.primes import find_primes
+from sage_deltacount.characters import job
+from sage_deltacount.characters.lifting import lift, shared_primes
+
+
+def test_integers_at_the_edges_of_words():
+    random = Random(1)
+    words = [0, 1, 2, 2**63 - 1, 2**63, 2**63 + 1, 2**64 - 2, 2**64 - 1]
+
+    def draw():
+        digits = [random.choice([*words, random.getrandbits(64)]) for _ in range(random.choice([1, 1, 2, 3, 6]))]
+        return random.choice([1, -1]) * sum(digit << 64 * k for k, digit in enumerate(digits))
+
+    for _ in range(30000):
+        a, b = draw(), draw() or 1
+        assert arithmetic(a, b) == (a + b, a - b, a * b, a // b, a % b, gcd(a, b), a < b), (a, b)
+
+
+@pytest.mark.parametrize("kernel", available_kernels())
+def test_field_kernels_at_the_edges_of_their_ranges(kernel):
+    random = Random(2)
+    lowest = [int(ZZ(2**49 + 1000 * k).next_prime()) for k in range(4)]
+    primes = [*find_primes(2, 4), *lowest]
+    for _ in range(2000):
+        edges = [[0, 1, p - 1, p, p + 1, 2 * p - 1, 2**26 - 1, 2**50 - 1, random.randrange(2 * p)] for p in primes]
+        a, b = ([random.choice(choices) for choices in edges] for _ in range(2))
+        results = raw_arithmetic(kernel, primes, a, b)
+        assert results == raw_arithmetic("portable", primes, a, b), (a, b)
+        for p, x, y, *words in zip(primes, a, b, *results):
+            expected = [x + y, x - y, x * y * pow(2, -52, p), 2**104 * pow(x, p - 2, p)]
+            assert [word % p for word in words] == [value % p for value in expected], (p, x, y)
+            assert max(words) < 2 * p
+
+
+@pytest.mark.parametrize("kernel", available_kernels())
+def test_each_kernel_counts(kernel, monkeypatch):
+    monkeypatch.setenv("DELTACOUNT_KERNEL", kernel)
+    random = Random(3)
+    for items, largest in [(3, 3000), (8, 500), (25, 100)]:
+        weights = random.choices(range(2, largest), k=items)
+        assert knapsack(weights, 10**9).count("characters") == denumerant(weights, 10**9)
+
+
+def test_an_unknown_kernel_is_refused(monkeypatch):
+    monkeypatch.setenv("DELTACOUNT_KERNEL", "abacus")
+    with pytest.raises(ValueError, match=r"abacus.*portable"):
+        knapsack([2, 3], 100).count("characters")
+
+
+@pytest.mark.parametrize("step", [3, 29, 997, 2**32 - 5, shared_primes(8)[0]])
+def test_primes_are_prime_and_have_the_roots(step):
+    primes = find_primes(step, 40)
+    assert len(set(primes)) == 40
+    assert all(ZZ(p).is_prime() and p % step == 1 and 2**49 < p < 2**50 for p in primes)
+
+
+@pytest.mark.parametrize("count", [8, 200])
+def test_the_spare_prime_catches_a_wrong_residue(count):
+    _, primes = shared_primes(count)
+    bound = prod(primes[:-1]) // 2
+    residues = [-bound % p for p in primes]
+    assert lift(residues, primes, bound) == -bound
+    with pytest.raises(ArithmeticError, match="spare prime"):
+        lift([residues[0] + 1, *residues[1:]], primes, bound)
+
+
+def test_a_direction_that_vanishes_on_an_edge_is_drawn_again(monkeypatch):
+    monkeypatch.setattr(job, "DIRECTION_BITS", 0)
+    assert knapsack([1] * 6, 50).count("characters") == comb(55, 5)
+
+
+@pytest.mark.parametrize("bits", [8, 55, 62, 200])
+def test_lll_keeps_the_lattice_and_finds_a_short_vector(bits):
+    random = Random(bits)
+    for size in range(2, 9):
+        det = random.getrandbits(bits) + 2
+        rows = [[1, *[random.randrange(det) for _ in range(size - 1)]]]
+        rows += [[det * (i == j) for j in range(size)] for i in range(1, size)]
+        reduced = matrix(ZZ, reduced_basis(rows))
+        assert reduced.hermite_form() == matrix(ZZ, rows).hermite_form()
+        assert (reduced[0] * reduced[0]) ** size <= 2 ** comb(size, 2) * det ** (2 * size - 2)
+
+
+def test_tableaus_that_overflow_words():
+    """Tilting the rows by a hair keeps the points, and makes the minors hundreds of bits long."""
+    random = Random(4)
+    for _ in range(40):
+        ieqs, _ = random_system(random, bounded=True, largest_dimension=2)
+        scale = 2 ** random.choice([28, 31, 60, 63, 100])
+        tilted = [[scale * row[0] + scale // 2, *[scale * a + random.randint(0, 1) for a in row[1:]]] for row in ieqs]
+        expected = enumerated_count(ieqs)
+        if 0 < expected < 10**6:
+            for algorithm in ("characters", "enumerate"):
+                assert DeltaModularCounter.from_system(tilted).count(algorithm) == expected, (algorithm, tilted)

@@ -1,0 +1,148 @@
+"""The planner's choices, progress, interrupts and limits."""
+
+import os
+import pty
+import subprocess
+import sys
+import threading
+from random import Random
+
+import pytest
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from oracles import denumerant, knapsack, run_python
+
+from sage_deltacount import DeltaModularCounter, LimitError
+from sage_deltacount.characters.job import CountJob
+
+RANDOM = Random(1)
+ZERO_ONE = RANDOM.choices(range(1, 1000), k=120)
+ENDLESS = {
+    "characters": knapsack(RANDOM.choices(range(10**8, 10**9), k=30), 10**30),
+    "enumerate": knapsack([3, 5, 7, 11, 13], 10**9),
+    "table": knapsack(RANDOM.choices(range(10**4, 10**5), k=900), 10**6),
+    "laurent": knapsack(RANDOM.choices(range(100, 200), k=22), 10**9),
+    "auto": knapsack(RANDOM.choices(range(1, 100), k=60), 10**12, upper=[10**9] * 60),
+}
+
+
+def subset_sums(weights, total):
+    ways = [1] + [0] * total
+    for weight in weights:
+        ways = [a + b for a, b in zip(ways, [0] * weight + ways)]
+    return ways[total]
+
+
+def test_the_planner_picks_by_the_kind_of_input():
+    assert knapsack(ZERO_ONE, 20000, upper=[1] * 120).estimate().algorithm == "table"
+    assert knapsack(ZERO_ONE[:20], 10**15).estimate().algorithm == "characters"
+    thin = knapsack(Random(2).choices(range(10**9, 10**10), k=10), 10**11)
+    estimate = thin.estimate()
+    assert estimate.algorithm == "enumerate" and estimate.seconds > 0
+    assert repr(estimate).startswith('algorithm "enumerate", about') and estimate.reason in repr(estimate)
+    assert "already" in knapsack([2, 4], 5).estimate().reason
+
+
+def test_a_wrong_estimate_only_costs_time(monkeypatch):
+    monkeypatch.setattr(CountJob, "estimate", lambda job, _: setattr(job, "seconds", 1e-6))
+    assert knapsack(ZERO_ONE, 20000, upper=[1] * 120).count("auto") == subset_sums(ZERO_ONE, 20000)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("algorithm", ENDLESS)
+def test_an_alarm_stops_every_method(algorithm, threads):
+    before = threading.active_count()
+    try:
+        with pytest.raises(AlarmInterrupt):
+            alarm(0.3)
+            ENDLESS[algorithm].count(algorithm, threads=threads)
+    finally:
+        cancel_alarm()
+    assert threading.active_count() == before
+
+
+def test_after_ctrl_c_the_same_counter_counts():
+    output = run_python("""
+        import os, signal, threading
+        from math import comb
+        from sage_deltacount import DeltaModularCounter
+        counter = DeltaModularCounter.from_equations([[1] * 5], [10**6])
+        timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+        timer.start()
+        try:
+            counter.count("enumerate", threads=2)
+        except KeyboardInterrupt:
+            timer.join()
+            print(threading.active_count(), counter.count("characters") == comb(10**6 + 4, 4))
+    """)
+    assert output.split() == ["1", "True"]
+
+
+def test_progress_on_request_only(capsys):
+    counter, expected = knapsack([3, 5, 7], 1000), denumerant([3, 5, 7], 1000)
+    assert counter.count("characters") == counter.count("table", progress=False) == expected
+    assert capsys.readouterr() == ("", "")
+    before = threading.active_count()
+    for algorithm in ("laurent", "characters", "table", "enumerate"):
+        assert counter.count(algorithm, progress=True) == expected
+        out, err = capsys.readouterr()
+        assert out == "" and f"{algorithm}: 100%" in err
+    assert threading.active_count() == before
+
+
+def test_progress_appears_by_itself_on_a_terminal_but_not_in_a_pipe():
+    code = """if True:
+        from sage_deltacount import DeltaModularCounter
+        from cysignals.alarm import AlarmInterrupt, alarm
+        try:
+            alarm(3)
+            DeltaModularCounter.from_equations([[1] * 5], [10**6]).count("enumerate", threads=1)
+        except AlarmInterrupt:
+            pass
+    """
+    ours, theirs = pty.openpty()
+    environment = {**os.environ, "TQDM_NCOLS": "80", "TQDM_NROWS": "24"}
+    with subprocess.Popen([sys.executable, "-c", code], stderr=theirs, env=environment):
+        os.close(theirs)
+        assert subprocess.run([sys.executable, "-c", code], capture_output=True).stderr == b""
+    assert b"enumerate:" in os.read(ours, 10000)
+    os.close(ours)
+
+
+def test_limits_name_themselves_and_can_be_raised(monkeypatch):
+    monkeypatch.setenv("DELTACOUNT_MAX_DIMENSION", "2")
+    with pytest.raises(LimitError, match=r"dimension is 3.*DELTACOUNT_MAX_DIMENSION"):
+        knapsack([1, 1, 1], 2)
+    monkeypatch.setenv("DELTACOUNT_MAX_DIMENSION", "3")
+    assert knapsack([1, 1, 1], 2).count("characters") == 6
+    monkeypatch.setenv("DELTACOUNT_MAX_ROWS", "2")
+    with pytest.raises(LimitError, match="DELTACOUNT_MAX_ROWS"):
+        DeltaModularCounter.from_system([[1, 1]] * 3)
+    monkeypatch.setenv("DELTACOUNT_MAX_ROWS", "many")
+    with pytest.raises(ValueError, match="whole number"):
+        DeltaModularCounter.from_system([[1, 1]])
+
+
+def test_sage_survives_jobs_past_the_memory_limit():
+    output = run_python("""
+        import os, resource
+        from sage_deltacount import DeltaModularCounter, LimitError
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, used + 2**29))
+        subsets = [10**15 + 3**k for k in range(30)] * 2
+        for weights, total, upper, algorithm in [
+            ([10**9 + 7, 10**9 + 9, 10**9 + 21], 10**15, None, "laurent"),
+            ([3001, 3011, 3019, 3023, 3037, 3041], 10**15, None, "laurent"),
+            ([3, 5, 7], 10**15, None, "table"),
+            ([3, 5, 7], 10**17, None, "table"),
+            ([3, 5, 7], 2 * 10**8, None, "table"),
+            (subsets, sum(subsets[:30]), [1] * 60, "table"),
+        ]:
+            try:
+                DeltaModularCounter.from_equations([weights], [total], upper).count(algorithm)
+            except LimitError as error:
+                print(error)
+        print(DeltaModularCounter.from_equations([[1, 1]], [10**15]).count("characters"))
+    """)
+    *errors, count = output.splitlines()
+    assert ["DELTACOUNT_MAX_MEMORY_MB" in error for error in errors] == [True] * 6
+    assert int(count) == 10**15 + 1

@@ -1,0 +1,139 @@
+"""Tasks give the same total however they are cut up and wherever they run."""
+
+import os
+import pickle
+import signal
+import threading
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from math import comb
+from multiprocessing import get_context
+from random import Random
+
+import pytest
+from oracles import METHODS, denumerant, enumerated_count, knapsack, random_system
+from sage.parallel.decorate import parallel
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+
+from sage_deltacount import DeltaModularCounter
+from sage_deltacount.planning import runner
+
+WEIGHTS = [1009, 2018, 1201, 733, 1500, 911, 1777, 640, 1321, 1999, 857, 1103]
+
+
+def bounded_compositions(parts, largest, total):
+    """Return a counter with many cones, and its count by inclusion and exclusion."""
+    terms = range(total // (largest + 1) + 1)
+    count = sum((-1) ** k * comb(parts, k) * comb(total - k * (largest + 1) + parts - 1, parts - 1) for k in terms)
+    return knapsack([1] * parts, total, upper=[largest] * parts), count
+
+
+class PicklingExecutor(Executor):
+    """Runs each task at once, on a copy, as another machine would."""
+
+    def __init__(self):
+        self.kinds = set()
+
+    def submit(self, function, *arguments):
+        self.kinds |= {task[0] for task in arguments[1]}
+        future = Future()
+        try:
+            future.set_result(pickle.loads(pickle.dumps(function(*pickle.loads(pickle.dumps(arguments))))))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("algorithm", ["characters", "enumerate"])
+def test_the_shortest_slices_match_enumeration(algorithm, threads, short_slices):
+    random = Random(1)
+    for _ in range(80):
+        ieqs, eqns = random_system(random)
+        count = DeltaModularCounter.from_system(ieqs, eqns).count(algorithm, threads=threads)
+        assert count == enumerated_count(ieqs, eqns), (ieqs, eqns)
+
+
+def test_every_kind_of_task_travels(short_slices):
+    executor = PicklingExecutor()
+    for weights in (WEIGHTS, [1009, 2011, 3011]):
+        assert knapsack(weights, 10**9).count("characters", executor=executor) == denumerant(weights, 10**9)
+    assert executor.kinds == {"subtree", "cone", "orbits", "characters", "total"}
+
+
+def test_sums_and_dilations_in_short_slices(short_slices):
+    weights = [3, 4, 134, 67, 9, 201]
+    q = knapsack(weights, 1).ehrhart_quasipolynomial(threads=2)
+    assert q(10**9 + 1) == denumerant(weights, 10**9 + 1)
+    x = PolynomialRing(QQ, 6, "x").gens()
+    # Marking one of the x_2 coins gives one more factor in the generating function.
+    assert knapsack(weights, 10**9).sum(x[2], threads=2) == denumerant([*weights, 134], 10**9 - 134)
+
+
+def test_threads_share_a_walk_and_leave_nothing_behind():
+    counter, expected = bounded_compositions(13, 1000, 6011)
+    before = threading.active_count()
+    assert counter.count("characters", threads=4) == expected
+    assert threading.active_count() == before
+
+
+@pytest.mark.parametrize("algorithm", METHODS)
+def test_several_python_threads_count_at_once(algorithm):
+    totals = range(400, 408)
+    with ThreadPoolExecutor(4) as pool:
+        counts = list(pool.map(lambda total: knapsack([3, 4, 10, 14], total).count(algorithm), totals))
+    assert counts == [denumerant([3, 4, 10, 14], total) for total in totals]
+
+
+def test_the_other_functions_work_in_a_side_thread():
+    def work():
+        counter = knapsack([4, 6, 9, 35], 70)
+        q = counter.ehrhart_quasipolynomial()
+        return q(1), counter.rank(counter.unrank(5)), counter.delta(), len(list(counter.points()))
+
+    with ThreadPoolExecutor(1) as pool:
+        expected = denumerant([4, 6, 9, 35], 70)
+        assert pool.submit(work).result() == (expected, 5, 35, expected)
+
+
+def test_threads_work_after_fork():
+    counter, expected = bounded_compositions(12, 1000, 6011)
+    assert counter.count("characters", threads=2) == expected
+    forked = parallel(2)(lambda _: counter.count("characters", threads=2))
+    assert [count for _, count in forked([0, 1])] == [expected] * 2
+
+
+def test_a_process_pool():
+    counter, expected = bounded_compositions(12, 1000, 6011)
+    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
+        assert counter.count("characters", executor=pool) == expected
+        assert knapsack([3, 4, 10, 14], 9000).count("enumerate", executor=pool) == denumerant([3, 4, 10, 14], 9000)
+
+
+def test_an_executor_that_fails_is_reported():
+    pool = ThreadPoolExecutor(1)
+    pool.shutdown()
+    with pytest.raises(RuntimeError, match="shutdown"):
+        knapsack(WEIGHTS, 10**9).count("characters", executor=pool)
+
+
+def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
+    monkeypatch.setattr(runner, "_REMOTE_SLICE", 0.01)
+    distributed = pytest.importorskip("distributed")
+    counter, expected = bounded_compositions(17, 1000, 8011)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "processes": True}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=2, **options) as cluster, distributed.Client(cluster) as client:
+        victim = min(client.run(os.getpid).values())
+        executor, submitted = client.get_executor(), []
+
+        class Killing(Executor):
+            def submit(self, *arguments):
+                submitted.append(executor.submit(*arguments))
+                if len(submitted) == 4:
+                    os.kill(victim, signal.SIGKILL)
+                return submitted[-1]
+
+        assert counter.count("characters", executor=Killing()) == expected
+        assert len(submitted) > 4
+        assert victim not in client.run(os.getpid, on_error="ignore").values()
