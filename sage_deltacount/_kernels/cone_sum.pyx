@@ -124,17 +124,17 @@ cdef class ConeSum:
         self.add_orbit_series(clock)
         self.terms.finish_residue(clock)
 
-    def sample(self, int paths, Clock clock):
+    def sample(self, seed, int paths, Clock clock):
         """
         Estimate the number of cones and their cost by random paths down the tree (Knuth).
 
-        Return them, with the largest index met.
+        Return the number of paths, the sums of the two estimates, and the largest index met.
         """
         cdef double weight, cones = 0, cost = 0
         cdef int column, row, done = 0
         cdef Tableau* tableau = &self.walk.tableau
         cdef Int largest
-        choose = random.Random(paths).choice
+        choose = random.Random(seed).choice
         while done < paths and not (done and clock.expired):
             self.walk.start(self.root, clock)
             done += 1
@@ -151,7 +151,7 @@ cdef class ConeSum:
                 weight = min(weight * len(edges), 1e250)
                 column = choose(edges)
                 self.walk.exchange(self.walk.child_row(column), column, clock)
-        return cones / done, cost / done, write_integer(&largest)
+        return done, cones, cost, write_integer(&largest)
 
     def apex_denominators(self):
         """Yield the denominator of each cone's apex."""

@@ -9,6 +9,7 @@ cdef extern from "words.h" namespace "deltacount" nogil:
     u64 multiply_mod(u64 a, u64 b, u64 modulus)
     u64 inverse_mod(u64 a, u64 modulus)
     u64 power_mod(u64 base, u64 exponent, u64 modulus)
+    void raise_eight_mod "deltacount::raise_mod<8>"(u64* values, u64 exponent, u64 modulus)
     bint try_subtract_product(i64& a, i64 factor, i64 b)
     void add_words(u64* total, size_t size, const u64* term, size_t length)
     void subtract_words(u64* rest, size_t size, const u64* term, size_t length)

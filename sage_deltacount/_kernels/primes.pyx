@@ -3,11 +3,9 @@
 from .clock cimport tick
 from .field cimport LANES, open_field
 from .group cimport prime_factors
-from .integer cimport fail, i64, inverse_mod, multiply_mod, power_mod
+from .integer cimport fail, i64, inverse_mod, multiply_mod, power_mod, raise_eight_mod
 
 cdef u64 PRIME_FLOOR = 1ULL << 49
-# No composite below 3.8e18 is a strong probable prime to all of these bases (Jiang and Deng).
-cdef u64[9] WITNESSES = [2, 3, 5, 7, 11, 13, 17, 19, 23]
 
 
 cdef inline bint has_small_factor(u64 n) noexcept nogil:
@@ -17,25 +15,32 @@ cdef inline bint has_small_factor(u64 n) noexcept nogil:
     )
 
 
+cdef bint passes(u64 power, u64 odd, u64 n) noexcept nogil:
+    """Return whether a base passes the test, given its power to the odd part of n - 1."""
+    if power == 1:
+        return True
+    while odd < n - 1 and power != n - 1:
+        power, odd = multiply_mod(power, power, n), 2 * odd
+    return odd < n - 1
+
+
 cdef bint is_prime(u64 n) noexcept nogil:
-    """Decide it by Miller and Rabin's test, for 2^49 < n < 2^50."""
-    cdef u64 power, odd = n - 1
-    cdef int i, squarings, twos = 0
-    if has_small_factor(n):
-        return False
+    """
+    Decide it by Miller and Rabin's test, for 2^49 < n < 2^50.
+
+    No composite below 3.8e18 passes for all of the first nine primes as bases.
+    """
+    cdef u64[8] powers = [3, 5, 7, 11, 13, 17, 19, 23]
+    cdef u64 odd = n - 1
+    cdef int i
     while odd % 2 == 0:
         odd //= 2
-        twos += 1
-    for i in range(9):
-        power = power_mod(WITNESSES[i], odd, n)
-        if power == 1:
-            continue
-        squarings = 0
-        while power != n - 1:
-            squarings += 1
-            if squarings == twos:
-                return False
-            power = multiply_mod(power, power, n)
+    if has_small_factor(n) or not passes(power_mod(2, odd, n), odd, n):
+        return False
+    raise_eight_mod(powers, odd, n)
+    for i in range(8):
+        if not passes(powers[i], odd, n):
+            return False
     return True
 
 

@@ -109,11 +109,15 @@ cdef class Search:
             level = self.explore(top, &stop if has_last else NULL, clock)
         return self.remaining_tasks(top, level, last, clock) if level >= top else []
 
-    def sample(self, int paths, Clock clock):
-        """Estimate the number of nodes by random paths (Knuth), and say whether one met a point."""
+    def sample(self, seed, int paths, Clock clock):
+        """
+        Estimate the number of nodes by random paths (Knuth).
+
+        Return the number of paths, the sum of their estimates, and whether one met a point.
+        """
         cdef double weight, nodes = 0
         cdef int level, done = 0
-        choose = random.Random(paths).randint
+        choose = random.Random(seed).randint
         self.count, self.runs = Int(0), []
         while done < paths and not (done and clock.expired):
             done += 1
@@ -135,7 +139,7 @@ cdef class Search:
                     break
             else:
                 self.add_run(self.parent(self.dimension - 1))
-        return 1 + nodes / done, self.count.sign() > 0
+        return done, done + nodes, self.count.sign() > 0
 
     cdef Tableau* parent(self, int level) noexcept nogil:
         return &self.levels[level - 1] if level else &self.root

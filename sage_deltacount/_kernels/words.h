@@ -35,20 +35,30 @@ inline u64 inverse_mod(u64 a, u64 modulus) {
     return factor < 0 ? u64(factor) + modulus : u64(factor);
 }
 
-// base^exponent by Montgomery's reduction; modulus is odd and below 2^63.
-inline u64 power_mod(u64 base, u64 exponent, u64 modulus) {
+// Raises each value to the exponent, by Montgomery's reduction; modulus is odd and below 2^63.
+// There are no branches, and the multiplications for different values overlap.
+template <int COUNT>
+inline void raise_mod(u64* values, u64 exponent, u64 modulus) {
     const u64 inverse = inverse_of_odd(modulus);
     const auto reduce = [=](u128 x) {
         const u64 high = u64(x >> 64), carry = u64(u128(u64(x) * inverse) * modulus >> 64);
-        return high < carry ? high - carry + modulus : high - carry;
+        return high - carry + (modulus & -u64(high < carry));
     };
-    // Only the base carries the factor 2^64, so the result comes out without it.
-    u64 square = u64((u128(base) << 64) % modulus), result = 1;
+    // Only the squares carry the factor 2^64, so the results come out without it.
+    u64 squares[COUNT];
+    for (int i = 0; i < COUNT; ++i) squares[i] = u64((u128(values[i]) << 64) % modulus), values[i] = 1;
     for (; exponent; exponent >>= 1) {
-        if (exponent & 1) result = reduce(u128(result) * square);
-        square = reduce(u128(square) * square);
+        for (int i = 0; i < COUNT; ++i) {
+            const u64 product = reduce(u128(values[i]) * squares[i]);
+            values[i] ^= (values[i] ^ product) & -(exponent & 1);
+            squares[i] = reduce(u128(squares[i]) * squares[i]);
+        }
     }
-    return result;
+}
+
+inline u64 power_mod(u64 base, u64 exponent, u64 modulus) {
+    raise_mod<1>(&base, exponent, modulus);
+    return base;
 }
 
 // a -= factor * b, unless that overflows.

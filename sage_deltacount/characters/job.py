@@ -7,7 +7,6 @@ from operator import add
 from random import Random
 from typing import Any
 
-from .._kernels.clock import Clock
 from .._kernels.terms import VanishingForm
 from ..planning.job import Task, TaskJob
 from ..planning.runner import Runner
@@ -18,6 +17,7 @@ from .problem import ConeProblem, Root
 
 # A random direction of this size vanishes on about one edge in 2^30.
 DIRECTION_BITS = 30
+_WALK_NS_A_CELL = 8
 
 
 @dataclass
@@ -45,7 +45,7 @@ class CountJob(TaskJob):
         self._dilations, self._degree = dilations, degree
         self._attempts = count()
         self._keys = count()
-        self._paths = 0
+        self._cones, self._index = 0.0, 1
         self._restart()
 
     def forms(self, direction: Row) -> Rows:
@@ -65,13 +65,16 @@ class CountJob(TaskJob):
         self._residues: list[int] = []
         self._long_orbits: dict[int, _LongOrbit] = {}
 
-    def estimate(self, seconds: float) -> None:
-        self._paths = max(2 * self._paths, int(seconds * 1e4), 4)
-        cones, self.work, index = self.worker().sample(min(self._paths, 10**6), Clock(seconds))
-        walk = 2 * (len(self.root.loose_rows) + 3) * self.root.dimension * 3
-        self.seconds = 1e-9 * (self.work + cones * walk)
-        size = index if index < 10**9 else f"10^{index.bit_length() * 3 // 10}"
-        self.basis = f"about {cones:.3g} cones, of index up to {size} in a sample"
+    def sample(self, paths: int, clock: Any) -> None:
+        paths, cones, cost, index = self.worker().sample(self.paths, paths, clock)
+        share = paths / (self.paths + paths)
+        self._cones += share * (cones / paths - self._cones)
+        self.work += share * (cost / paths - self.work)
+        self.paths, self._index = self.paths + paths, max(self._index, index)
+        walk = _WALK_NS_A_CELL * (len(self.root.loose_rows) + 3) * self.root.dimension
+        self.seconds = 1e-9 * (self.work + self._cones * walk)
+        size = self._index if self._index < 10**9 else f"10^{self._index.bit_length() * 3 // 10}"
+        self.basis = f"about {self._cones:.3g} cones, of index up to {size} in a sample"
 
     def advance(self, runner: Runner, seconds: float) -> bool:
         try:

@@ -54,10 +54,12 @@ class ConeProblem(NamedTuple):
         unit, d = _MULTIPLICATION_NS[kernel], self.dimension
         blocks = len(self.primes) // PRIMES_A_BLOCK
         repeats = len(self.forms) * max(1, len(self.dilations) / (d + 1))
-        series = blocks * ((d + self.degree) ** 2 + 10 * d + 100)
+        # The shapes count multiplications; the constants are fitted to whole runs.
+        series = blocks * ((d + self.degree) ** 2 + 25 * d + 250)
         evaluations = blocks * len(self.forms) * len(self.dilations) * (self.degree + 1) * 5 * d
-        cone_cost = repeats * (500 + unit * series) + unit * evaluations
-        character_cost = repeats * unit * (d + 3) * (1 + d / 25) * (1 + self.degree * (self.degree + 4) / 4)
+        cone_cost = repeats * (1000 + unit * series) + unit * evaluations
+        poles = 1 + self.degree * (self.degree + 4) / 4
+        character_cost = repeats * unit * (d + 3) * (3 + d / 100) * poles
         return ConeSum(self, kernel, cone_cost, character_cost)
 
 

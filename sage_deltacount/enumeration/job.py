@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from .._kernels.clock import Clock
 from ..planning.job import Task, TaskJob
 from ..planning.runner import Runner
 from ..system.polytope import Polytope
@@ -17,29 +16,25 @@ class SearchJob(TaskJob):
     def __init__(self, polytope: Polytope, one_is_enough: bool) -> None:
         self._polytope, self._one_is_enough = polytope, one_is_enough
         self._cells = len(polytope.program.tight + polytope.program.loose) * polytope.system.dimension
-        self._started = False
-        self._points = self._paths = 0
-
-    def _prepare(self) -> None:
-        if not self._started:
-            rows = rows_in_reduced_basis(self._polytope)
-            self.start(SearchProblem(rows, len(rows[0]) - 1, int(self._one_is_enough)), WHOLE_SEARCH)
-            self._started = True
+        self._points = 0
 
     def least_seconds(self) -> float:
-        return 0.0 if self._started else 2e-4 + 3e-8 * self._cells * self._polytope.system.dimension
+        return 0.0 if self.paths else 2e-4 + 6e-8 * self._cells * self._polytope.system.dimension
 
-    def estimate(self, seconds: float) -> None:
-        self._prepare()
-        self._paths = max(2 * self._paths, int(seconds * 3e4), 4)
-        self.work, met_a_point = self.worker().sample(min(self._paths, 10**6), Clock(seconds))
+    def sample(self, paths: int, clock: Any) -> None:
+        if not self.paths:
+            rows = rows_in_reduced_basis(self._polytope)
+            self.start(SearchProblem(rows, len(rows[0]) - 1, int(self._one_is_enough)), WHOLE_SEARCH)
+        paths, nodes, met_a_point = self.worker().sample(self.paths, paths, clock)
+        self.paths += paths
+        self.work += (nodes - paths * self.work) / self.paths
         self.seconds = self.work * (1e-7 + 4e-9 * self._cells)
         self.basis = f"a search tree of about {self.work:.3g} nodes"
         if self._one_is_enough and met_a_point:
             self._points, self.seconds, self.basis = 1, 0.0, "a first probe found a point"
 
     def advance(self, runner: Runner, seconds: float) -> bool:
-        if not self._started:
+        if not self.paths:
             self.estimate(0)
         return super().advance(runner, seconds)
 

@@ -1,6 +1,7 @@
 """What every method offers the planner: a count that can be estimated, paused and resumed."""
 
 from abc import ABC, abstractmethod
+from time import perf_counter
 from typing import TYPE_CHECKING, Any, Protocol
 
 from .._kernels.clock import Clock
@@ -18,7 +19,7 @@ class Job(ABC):
     One method at work on one polytope.
 
     ``work`` and ``work_done`` are in the method's own unit. ``seconds`` is the estimate for one
-    thread, and ``basis`` what it rests on, in words.
+    thread, and ``basis`` what it rests on, in words: nothing until there is an estimate.
     """
 
     algorithm: str
@@ -53,6 +54,20 @@ class Problem(Protocol):
 
 class TaskJob(Job):
     """A job made of tasks that can run anywhere, in any order."""
+
+    paths = 0
+
+    def estimate(self, seconds: float) -> None:
+        start = perf_counter()
+        while True:
+            self.sample(max(4, min(self.paths, 10**6)), Clock(seconds - (perf_counter() - start)))
+            # A job that will be over soon is not worth a good estimate.
+            if perf_counter() - start >= min(seconds, self.seconds / 20):
+                return
+
+    @abstractmethod
+    def sample(self, paths: int, clock: Any) -> None:
+        """Follow up to this many more random paths, and update the estimate from all so far."""
 
     def start(self, problem: Problem, task: Task) -> None:
         self.problem = problem

@@ -12,13 +12,14 @@ from ..system.rows import System, tighten
 from ..table.bounds import bounds_by_programming, bounds_by_propagation
 from ..table.job import TableJob
 from .job import Job
-from .race import race
+from .race import UNEXAMINED_HANDICAP, race
 from .runner import Runner
 
 ALGORITHMS = ("auto", "laurent", "characters", "table", "enumerate")
 
 # An estimate may take this share of the time that the best method so far would need.
-_SHARE_FOR_ESTIMATES = 0.05
+_SHARE_FOR_ESTIMATES = 0.02
+_FIRST_SAMPLE_SECONDS = 0.0005
 
 
 class Piece(NamedTuple):
@@ -41,7 +42,7 @@ def _block_pieces(system: System, algorithm: str) -> list[Piece] | None:
     table = None
     if algorithm in ("auto", "table") and (bounds := bounds_by_propagation(system)) is not None:
         table = TableJob(system, bounds)
-        if algorithm == "table" or table.seconds <= reduction_seconds(system):
+        if algorithm == "table" or table.seconds <= 2 * reduction_seconds(system):
             return [Piece(None, table)]
     polytope = reduce_to_polytope(system)
     if polytope is None:
@@ -87,13 +88,10 @@ def candidates(piece: Piece, algorithm: str, one_is_enough: bool = False) -> lis
         return [search]
     cones = CountJob(polytope)
     jobs: list[Job] = [cones] if table is None else [cones, table]
-    cones.estimate(min(0.001, _SHARE_FOR_ESTIMATES * table.seconds) if table else 0.001)
+    cones.estimate(min(_FIRST_SAMPLE_SECONDS, _SHARE_FOR_ESTIMATES * table.seconds) if table else _FIRST_SAMPLE_SECONDS)
     best = min(job.seconds for job in jobs)
-    if best > 2 * search.least_seconds():
-        search.estimate(min(0.01, _SHARE_FOR_ESTIMATES * best))
-    else:
-        # It stays unexamined, and gets its turn if the others overrun their estimates.
-        search.seconds = max(best, search.least_seconds())
+    if best > UNEXAMINED_HANDICAP * search.least_seconds():
+        search.estimate(min(_FIRST_SAMPLE_SECONDS, _SHARE_FOR_ESTIMATES * best))
     return [*jobs, search]
 
 

@@ -5,24 +5,26 @@ The job that seems closest to its end gets most of the time. The others get a sh
 their handicap, but never to nothing, and a job that overruns its estimate loses its lead.
 """
 
-from math import sqrt
-
 from ..limits import LimitError
 from .job import Job
 from .runner import Runner
 
-_SHORTEST_TURN = 0.001
+_SHORTEST_TURN = 0.0007
 _LONGEST_TURN = 5.0
 # A job that seems as good as the favourite gets one second for this many of the favourite's.
-_HANDICAP = 4.0
+_HANDICAP = 2.0
+# The same for a job that has no estimate yet, because even that would take long.
+UNEXAMINED_HANDICAP = 4.0
 _SECONDS_BEFORE_REESTIMATE = 0.1
 _SHARE_FOR_ESTIMATES = 0.02
 
 
 def _seconds_left(job: Job) -> float:
-    measured = job.spent > _SHORTEST_TURN and job.work_done > 0
-    total = job.spent * job.work / job.work_done if measured else job.seconds
-    return max(total - job.spent, job.spent / 2, 1e-6)
+    fraction = job.work_done / job.work
+    if fraction > 1:
+        return job.spent * min(fraction, 4)
+    total = job.spent / fraction if job.spent > _SHORTEST_TURN and fraction > 0 else job.seconds
+    return max(total - job.spent, job.spent / 4, 1e-6)
 
 
 def _turn(job: Job) -> float:
@@ -30,13 +32,15 @@ def _turn(job: Job) -> float:
 
 
 def _next_job(jobs: list[Job]) -> Job:
-    favourite = min(jobs, key=_seconds_left)
+    left = {job: _seconds_left(job) for job in jobs if job.basis}
+    least = min(left.values())
 
-    def claim(job: Job) -> float:
-        handicap = 1 if job is favourite else _HANDICAP * sqrt(_seconds_left(job) / _seconds_left(favourite))
-        return (job.spent + _turn(job)) * handicap
+    def handicap(job: Job) -> float:
+        if job not in left:
+            return UNEXAMINED_HANDICAP
+        return 1 if left[job] == least else _HANDICAP * (left[job] / least) ** 0.7
 
-    return min(jobs, key=claim)
+    return min(jobs, key=lambda job: (job.spent + _turn(job)) * handicap(job))
 
 
 def race(jobs: list[Job], runner: Runner) -> Job:

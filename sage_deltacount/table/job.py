@@ -63,15 +63,20 @@ class TableJob(Job):
         # Counting each variable from its better end makes all weights positive, and the array short.
         least, most = reach(row.terms, self._largest)
         low, high = min((row.low - least, row.high - least), (most - row.high, most - row.low), key=max)
-        factors, costs, assignments, reached = [], [], 1, 0
+        factors, reached, assignments = [], [0], 1
         for j in order:
             weight = min(abs(row.terms[j]), high + 1)
             largest = min(self._largest[j], high // weight)
-            assignments, reached = assignments * (largest + 1), min(high, reached + weight * largest)
-            words = assignments.bit_length() // 64 + 1
-            factors.append((weight, largest, words))
-            costs.append(1e-6 + 1e-9 * min(reached, _HOPELESS) * (1 + words) * (1 if largest == 1 else 2))
-        if sum(costs) > sum(self._costs) or not fits_in_memory(8 * words * high):
+            assignments *= largest + 1
+            reached.append(min(high, reached[-1] + weight * largest, _HOPELESS))
+            factors.append((weight, largest, assignments.bit_length() // 64 + 1))
+        stride = factors[-1][2]
+        # Touching new memory costs more than adding.
+        costs = [
+            1e-6 + 1e-9 * (new * (1 + words) * min(largest, 2) + (new - old) * 4 * stride)
+            for (_, largest, words), (old, new) in zip(factors, pairwise(reached))
+        ]
+        if sum(costs) > sum(self._costs) or not fits_in_memory(8 * stride * high):
             return 0
         self._costs, self._filling = costs, self._fill_dense(factors, low, high)
         return high + 1
