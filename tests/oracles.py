@@ -84,6 +84,8 @@ def random_system(random, bounded=False, largest_dimension=4, largest_box=200_00
         if random.random() < 0.15:
             ieqs.append([random.randint(1, 3) * entry for entry in ieqs[-1][:1]] + ieqs[-1][1:])
         eqns = [row(random.choice([0, 0, 1])) for _ in range(random.choice([0, 0, 0, 1, 1, 2]) % dimension)]
+        if random.random() < 0.1 and dimension > 1:  # a prism, whose base may have no integer point
+            ieqs, eqns = ([[3 * r[0] - 1, *[3 * a for a in r[1:-1]], 3 * r[1]] for r in rows] for rows in (ieqs, []))
         P = polyhedron(ieqs, eqns)
         if (P.is_compact() or not bounded) and (P.is_empty() or prod(map(len, box_of(P))) <= largest_box):
             return ieqs, eqns

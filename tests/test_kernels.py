@@ -14,7 +14,8 @@ from sage_deltacount._kernels.integer import arithmetic
 from sage_deltacount._kernels.lll import reduced_basis
 from sage_deltacount._kernels.primes import find_primes
 from sage_deltacount.characters import job
-from sage_deltacount.characters.lifting import lift, shared_primes
+from sage_deltacount.characters.lifting import lift
+from sage_deltacount.characters.primes import shared_primes
 
 
 def test_integers_at_the_edges_of_words():

@@ -16,7 +16,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount.planning import runner
+from sage_deltacount.planning import executors
 
 WEIGHTS = [1009, 2018, 1201, 733, 1500, 911, 1777, 640, 1321, 1999, 857, 1103]
 
@@ -118,7 +118,7 @@ def test_an_executor_that_fails_is_reported():
 
 
 def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
-    monkeypatch.setattr(runner, "_REMOTE_SLICE", 0.01)
+    monkeypatch.setattr(executors, "SLICE_SECONDS", 0.01)
     distributed = pytest.importorskip("distributed")
     counter, expected = bounded_compositions(17, 1000, 8011)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "processes": True}

@@ -5,7 +5,8 @@ from libcpp.atomic cimport atomic
 @cython.final
 cdef class Clock:
     cdef readonly bint expired
-    cdef atomic[int] cancelled
+    cdef bint gets_signals
+    cdef atomic[int] cancelled, hurried
     cdef double work, deadline, next_signal_check
 
     cdef int read(self) except -1 nogil

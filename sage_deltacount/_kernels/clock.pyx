@@ -1,5 +1,6 @@
 """How a loop without the GIL learns that its time is up or that the user wants it to stop."""
 
+import threading
 from concurrent.futures import CancelledError
 
 from cpython.exc cimport PyErr_CheckSignals
@@ -17,7 +18,7 @@ cdef double now() noexcept nogil:
 
 cdef class Clock:
     """
-    A time slice. Once it has ``expired``, a loop hands back its remaining work where it can.
+    A time slice, for the thread that made it. Once it has ``expired``, a loop hands back its remaining work where it can.
 
     Ctrl-C, Sage's ``alarm`` and :meth:`cancel` do not wait for such a place: they raise from
     the next ``tick``.
@@ -25,10 +26,16 @@ cdef class Clock:
 
     def __cinit__(self, double seconds=INFINITY):
         cdef double start = now()
+        self.gets_signals = threading.get_ident() == threading.main_thread().ident
         self.cancelled.store(0)
+        self.hurried.store(0)
         self.deadline = start + seconds
         self.next_signal_check = start + SECONDS_BETWEEN_SIGNAL_CHECKS
         self.expired = seconds <= 0
+
+    def hurry(self):
+        """Let the clock expire now, from any thread."""
+        self.hurried.store(1)
 
     def cancel(self):
         """Stop, from any thread, the loop that uses this clock."""
@@ -37,8 +44,8 @@ cdef class Clock:
     cdef int read(self) except -1 nogil:
         cdef double time = now()
         self.work = 0
-        self.expired = time >= self.deadline
-        if time > self.next_signal_check:
+        self.expired = time >= self.deadline or self.hurried.load()
+        if self.cancelled.load() or (self.gets_signals and time > self.next_signal_check):
             self.next_signal_check = time + SECONDS_BETWEEN_SIGNAL_CHECKS
             self.raise_interrupts()
         return 0

@@ -12,7 +12,7 @@ from .._kernels.lattice import group_generators
 from ..limits import check_memory
 from ..system.polytope import Polytope
 from ..system.rows import Row, Rows
-from .lifting import PRIMES_A_BLOCK, count_primes, shared_primes
+from .primes import PRIMES_A_BLOCK, count_primes, shared_primes
 
 # Measured nanoseconds for one multiplication modulo a block of primes, within a loop.
 _MULTIPLICATION_NS = {"ifma": 0.9, "avx2": 4.0, "portable": 6.0}

@@ -28,6 +28,39 @@ def cyclotomic_polynomials(multiplicities: Multiplicities) -> dict[int, Any]:
     return found
 
 
+def _inverse_at_root(order: int, multiplicities: Multiplicities, cyclotomic: Any) -> Any:
+    r"""
+    Invert the other factors of the denominator modulo this one, far faster than Euclid would.
+
+    They are a product of powers of binomials `1 - z^e`, and at a primitive root of the order `r`,
+
+    .. MATH::
+
+        1 / (1 - z^e) = -\sum_{j < r} j z^{je} / r.
+
+    The binomials with `r \mid e` vanish there, but their zeros cancel and leave `e / r` each.
+    """
+    exponents: dict[int, int] = {}
+    for e in sorted(multiplicities, reverse=True):
+        exponent = multiplicities[e] * (e != order) - sum(k for f, k in exponents.items() if f % e == 0)
+        if exponent:
+            exponents[e] = exponent
+    scale, inverse = QQ.one(), _INTEGER_SERIES.one()
+    for e, exponent in exponents.items():
+        if e % order == 0:
+            scale /= QQ(e // order) ** exponent
+            continue
+        coefficients = [0] * order
+        for j, coefficient in enumerate(range(order) if exponent > 0 else (1, -1)):
+            coefficients[j * e % order] += coefficient
+        factor = _INTEGER_SERIES(coefficients)
+        scale /= QQ(-order) ** max(exponent, 0)
+        for _ in range(abs(exponent)):
+            inverse *= factor
+            inverse = inverse.truncate(order) + inverse.shift(-order)
+    return scale * _SERIES(inverse % cyclotomic)
+
+
 def _constituent(values: list[Any], residue: int, period: int) -> Any:
     """Return the polynomial with these values at ``residue``, ``residue + period``, ... (Newton)."""
     polynomial, binomial = RING(values[0]), RING.one()
@@ -46,7 +79,10 @@ def split_into_waves(values: list[int], multiplicities: Multiplicities, cyclotom
     waves = {}
     for order, power in sorted(powers.items()):
         cofactor = _SERIES(denominator // power % power)
-        part = _SERIES(numerator % power) * cofactor.inverse_mod(_SERIES(power)) % power
+        inverse = _inverse_at_root(order, multiplicities, cyclotomic[order])
+        for _ in range((multiplicities[order] - 1).bit_length()):  # Newton's steps
+            inverse = inverse * (2 - cofactor * inverse) % power
+        part = _SERIES(numerator % power) * inverse % power
         if part:
             length = order * multiplicities[order]
             terms = part.multiplication_trunc(_SERIES(power.inverse_series_trunc(length)), length).padded_list(length)

@@ -38,8 +38,8 @@ class SearchJob(TaskJob):
             self.estimate(0)
         return super().advance(runner, seconds)
 
-    def is_done(self) -> bool:
-        return not self.batches or (self._one_is_enough and self._points > 0)
+    def has_answer(self) -> bool:
+        return self._one_is_enough and self._points > 0
 
     def record(self, findings: Any) -> list[Task]:
         self._points += findings[0]

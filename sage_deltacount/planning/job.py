@@ -85,8 +85,12 @@ class TaskJob(Job):
         runner.run_tasks(self, seconds)
         return self.is_done()
 
+    def has_answer(self) -> bool:
+        """Return whether the tasks that are left are not needed."""
+        return False
+
     def is_done(self) -> bool:
-        return not self.batches
+        return not self.batches or self.has_answer()
 
     def absorb(self, outcome: Outcome, shares: int) -> None:
         """Take in an outcome, and deal the tasks that follow from it into this many batches."""
@@ -98,8 +102,3 @@ class TaskJob(Job):
     @abstractmethod
     def record(self, findings: Any) -> list[Task]:
         """Add the findings to the result, and return any tasks that they call for."""
-
-
-def run_remotely(problem: Problem, tasks: list[Task], seconds: float) -> Outcome:
-    """Do what an executor is given. It needs the kernels, but not Sage."""
-    return problem.worker().run(tasks, Clock(seconds))

@@ -16,7 +16,7 @@ _HANDICAP = 2.0
 # The same for a job that has no estimate yet, because even that would take long.
 UNEXAMINED_HANDICAP = 4.0
 _SECONDS_BEFORE_REESTIMATE = 0.1
-_SHARE_FOR_ESTIMATES = 0.02
+_SHARE_FOR_ESTIMATES = 0.005
 
 
 def _seconds_left(job: Job) -> float:
@@ -31,7 +31,10 @@ def _turn(job: Job) -> float:
     return max(_SHORTEST_TURN, min(job.spent / 2, _LONGEST_TURN), job.least_seconds())
 
 
-def _next_job(jobs: list[Job]) -> Job:
+def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
+    """Return the job that is furthest behind its share, and for how long it may run."""
+    if len(jobs) == 1:
+        return jobs[0], min(max(3 * jobs[0].spent, _SECONDS_BEFORE_REESTIMATE), _LONGEST_TURN)
     left = {job: _seconds_left(job) for job in jobs if job.basis}
     least = min(left.values())
 
@@ -40,15 +43,19 @@ def _next_job(jobs: list[Job]) -> Job:
             return UNEXAMINED_HANDICAP
         return 1 if left[job] == least else _HANDICAP * (left[job] / least) ** 0.7
 
-    return min(jobs, key=lambda job: (job.spent + _turn(job)) * handicap(job))
+    def claim(job: Job) -> float:
+        return (job.spent + _turn(job)) * handicap(job)
+
+    job, rival = sorted(jobs, key=claim)[:2]
+    lead = claim(rival) / handicap(job) - job.spent
+    return job, max(_turn(job), min(lead, left.get(job, 0), 3 * job.spent, _LONGEST_TURN))
 
 
 def race(jobs: list[Job], runner: Runner) -> Job:
     """Return the first job to finish. One that meets a limit drops out, unless it is the last."""
     jobs = list(jobs)
     while True:
-        job = _next_job(jobs) if len(jobs) > 1 else jobs[0]
-        seconds = _turn(job) if len(jobs) > 1 else max(_turn(job), _SECONDS_BEFORE_REESTIMATE)
+        job, seconds = _next_turn(jobs)
         try:
             if runner.advance(job, seconds):
                 return job
