@@ -62,7 +62,9 @@ def _parser() -> _Parser:
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     ignored = [
-        word for word in arguments if word in _METHOD_FLAGS or ("=" in word and word.split("=")[0] in _METHOD_OPTIONS)
+        word
+        for word in arguments
+        if word in _METHOD_FLAGS or ("=" in word and word.split("=")[0] in _METHOD_OPTIONS)
     ]
     parser = _parser()
     options = parser.parse_intermixed_args([word for word in arguments if word not in ignored])
@@ -80,7 +82,9 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 def _answer(path: str, options: argparse.Namespace) -> tuple[str, dict[str, Any]]:
     """Return the answer as text, and as fields for JSON, where numbers of any size are strings."""
-    given = read_stream(sys.stdin.buffer, "-", options.format) if path == "-" else read_file(path, options.format)
+    given = (
+        read_stream(sys.stdin.buffer, "-", options.format) if path == "-" else read_file(path, options.format)
+    )
     if options.dilation > 1:
         given = given._replace(system=given.system.dilated(options.dilation), polyhedron=None)
     counter = DeltaModularCounter._from_description(given)
@@ -88,7 +92,9 @@ def _answer(path: str, options: argparse.Namespace) -> tuple[str, dict[str, Any]
         estimate = counter.estimate()
         return repr(estimate), {"estimate": estimate._asdict()}
     if options.ehrhart_polynomial:
-        coefficients = [str(value) for value in counter.ehrhart_polynomial(threads=options.threads).list()] or ["0"]
+        coefficients = [
+            str(value) for value in counter.ehrhart_polynomial(threads=options.threads).list()
+        ] or ["0"]
         terms = [f" + {value} * t^{k}".replace("+ -", "- ") for k, value in enumerate(coefficients)]
         return "".join(terms), {"ehrhart_polynomial": coefficients}
     count = str(counter.count(options.algorithm, cross_check=options.cross_check, threads=options.threads))

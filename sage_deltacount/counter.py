@@ -76,7 +76,7 @@ class DeltaModularCounter:
 
         sage: from sage_deltacount import DeltaModularCounter
         sage: C = DeltaModularCounter(polytopes.cross_polytope(4)); C
-        Counter of the integer points of 16 inequalities and 0 equations in dimension 4
+        Integer points of a 16-row system in dimension 4
         sage: C.count()
         9
     """
@@ -175,11 +175,9 @@ class DeltaModularCounter:
         return cls._from_description(read_file(path, format))
 
     def __repr__(self) -> str:
-        dimension, inequalities, equations, _ = self._description.system
-        return (
-            f"Counter of the integer points of {len(inequalities)} inequalit{'y' if len(inequalities) == 1 else 'ies'} "
-            f"and {len(equations)} equation{'' if len(equations) == 1 else 's'} in dimension {dimension}"
-        )
+        system = self._description.system
+        rows = len(system.inequalities) + len(system.equations)
+        return f"Integer points of a {rows}-row system in dimension {system.dimension}"
 
     def count(
         self,
@@ -253,7 +251,8 @@ class DeltaModularCounter:
         The largest number that 6, 10 and 15 cannot make is 29::
 
             sage: from sage_deltacount import DeltaModularCounter
-            sage: [DeltaModularCounter.from_equations([[6, 10, 15]], [b]).has_integral_point() for b in (29, 30, 31)]
+            sage: counters = [DeltaModularCounter.from_equations([[6, 10, 15]], [b]) for b in (29, 30, 31)]
+            sage: [C.has_integral_point() for C in counters]
             [False, True, True]
         """
         with _runner() as runner:
@@ -364,7 +363,9 @@ class DeltaModularCounter:
         else:
             dimension = cones[0].rows.ncols()
             entries = exact_vector(c, "c", dimension, f"the cones have dimension {dimension}")
-            direction = vector(ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)])
+            direction = vector(
+                ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)]
+            )
         return [exponential_series(cone, direction) for cone in cones]
 
     def ehrhart_quasipolynomial(
@@ -404,13 +405,19 @@ class DeltaModularCounter:
             sage: DeltaModularCounter(polytopes.octahedron() / 2).ehrhart_polynomial()
             Traceback (most recent call last):
             ...
-            ValueError: the Ehrhart function of this polytope is not a polynomial; use ehrhart_quasipolynomial()
+            ValueError: the Ehrhart function of this polytope is not a polynomial;
+            use ehrhart_quasipolynomial()
         """
         with _runner(threads, progress, executor) as runner:
             return dilations.ehrhart_polynomial(self._description.system, runner)
 
     def sum(
-        self, f: Any, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
+        self,
+        f: Any,
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
     ) -> Any:
         r"""
         Return the sum of ``f`` over the integer points, as a ``Rational``.

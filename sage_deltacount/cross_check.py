@@ -60,7 +60,9 @@ class CrossCheck(NamedTuple):
 
     def __repr__(self) -> str:
         width = max(len(line[1]) for line in self._lines())
-        return "\n".join(f"{name:15}  {count:>{width}}  {seconds:>9}" for name, count, seconds in self._lines())
+        return "\n".join(
+            f"{name:15}  {count:>{width}}  {seconds:>9}" for name, count, seconds in self._lines()
+        )
 
     def _repr_html_(self) -> str:
         head, *body = self._lines()
@@ -90,7 +92,8 @@ def compare_with_latte(description: Description, count: Any, seconds: float) -> 
     system = description.system
     ieqs, eqns = ([[Integer(entry) for entry in row] for row in rows] for rows in system[1:3])
     polyhedron = description.polyhedron
-    if polyhedron is None:
+    # Some backends have a method of the same name that lists the points instead.
+    if polyhedron is None or polyhedron.backend() != "ppl":
         # Without any row, Sage would take the polyhedron to be empty.
         always = [1] + [0] * system.dimension
         polyhedron = Polyhedron(ieqs=[*ieqs, always], eqns=eqns, base_ring=QQ)

@@ -47,9 +47,13 @@ def polynomial_terms(f: Any, dimension: int) -> dict[Exponents, Number]:
     if ring.base_ring() is not ZZ and ring.base_ring() is not QQ:
         raise TypeError(f"f must have rational coefficients, but they are in {ring.base_ring()}")
     if ring.ngens() != dimension:
-        raise ValueError(f"f is a polynomial in {ring.ngens()} variables, but the points have {dimension} coordinates")
+        raise ValueError(
+            f"f is a polynomial in {ring.ngens()} variables, but the points have {dimension} coordinates"
+        )
     return {
-        (int(exponents),) if isinstance(f, Polynomial) else tuple(map(int, exponents)): exact_number(value, "f")
+        (int(exponents),) if isinstance(f, Polynomial) else tuple(map(int, exponents)): exact_number(
+            value, "f"
+        )
         for exponents, value in f.dict().items()
     }
 
@@ -90,7 +94,9 @@ class MonomialJob(CountJob):
             return sum(comb(k, i) * constant ** (k - i) * sums[first + i] for i in range(k + 1))
 
         def difference(m: Exponents) -> int:
-            return sum((-1) ** (sum(m) - sum(p)) * prod(map(comb, m, p)) * power_sum(p, sum(m)) for p in _below(m))
+            return sum(
+                (-1) ** (sum(m) - sum(p)) * prod(map(comb, m, p)) * power_sum(p, sum(m)) for p in _below(m)
+            )
 
         return {m: difference(m) // factorial(sum(m)) for m in monomials}
 

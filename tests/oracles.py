@@ -78,14 +78,18 @@ def random_system(random, bounded=False, largest_dimension=4, largest_box=200_00
         slacks = random.choice([[0, 0, 3, 6], [-1, 0, 1, 2, 5], list(range(12))])
         ieqs = [row(random.choice(slacks)) for _ in range(random.randint(1, dimension + 3))]
         if random.random() < 0.75:
-            ieqs.append([random.randint(0, 12) - sum(r[0] for r in ieqs), *[-sum(c) for c in list(zip(*ieqs))[1:]]])
+            ieqs.append(
+                [random.randint(0, 12) - sum(r[0] for r in ieqs), *[-sum(c) for c in list(zip(*ieqs))[1:]]]
+            )
         if random.random() < 0.15:
             ieqs.append([random.randint(0, 1) - ieqs[0][0], *[-a for a in ieqs[0][1:]]])
         if random.random() < 0.15:
             ieqs.append([random.randint(1, 3) * entry for entry in ieqs[-1][:1]] + ieqs[-1][1:])
         eqns = [row(random.choice([0, 0, 1])) for _ in range(random.choice([0, 0, 0, 1, 1, 2]) % dimension)]
         if random.random() < 0.1 and dimension > 1:  # a prism, whose base may have no integer point
-            ieqs, eqns = ([[3 * r[0] - 1, *[3 * a for a in r[1:-1]], 3 * r[1]] for r in rows] for rows in (ieqs, []))
+            ieqs, eqns = (
+                [[3 * r[0] - 1, *[3 * a for a in r[1:-1]], 3 * r[1]] for r in rows] for rows in (ieqs, [])
+            )
         P = polyhedron(ieqs, eqns)
         if (P.is_compact() or not bounded) and (P.is_empty() or prod(map(len, box_of(P))) <= largest_box):
             return ieqs, eqns
@@ -134,7 +138,11 @@ def knapsack(weights, total, upper=None):
 def run_python(code, timeout=120, **options):
     """Run code in a new interpreter, and return its standard output."""
     done = subprocess.run(
-        [sys.executable, "-c", textwrap.dedent(code)], capture_output=True, text=True, timeout=timeout, **options
+        [sys.executable, "-c", textwrap.dedent(code)],
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        **options,
     )
     assert done.returncode == 0, done.stderr
     return done.stdout

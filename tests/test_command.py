@@ -70,7 +70,8 @@ def test_latte_s_methods_get_a_note(run):
 @pytest.mark.parametrize(
     "line",
     ["--interior triangle", "--ehrhart triangle", "--dilation=-1 triangle", "--threads=x triangle", "",
-     "--vrep --format=cdd triangle", "--estimate --cross-check triangle", "--estimate --algorithm=table triangle"],
+     "--vrep --format=cdd triangle", "--estimate --cross-check triangle",
+     "--estimate --algorithm=table triangle"],
 )  # fmt: skip
 def test_bad_flags_give_one_line(run, line):
     status, out, err = run(line)
@@ -88,9 +89,15 @@ def test_json_and_estimate(run):
     good, bad = map(json.loads, out.splitlines())
     assert (status, good["file"], good["count"]) == (1, "triangle", "15") and "cut short" in bad["error"]
     assert run("--estimate triangle")[1].startswith("algorithm ")
-    assert set(json.loads(run("--estimate --json triangle")[1])["estimate"]) == {"algorithm", "reason", "seconds"}
+    assert set(json.loads(run("--estimate --json triangle")[1])["estimate"]) == {
+        "algorithm",
+        "reason",
+        "seconds",
+    }
 
 
 def test_as_a_module_on_standard_input():
-    done = subprocess.run([sys.executable, "-m", "sage_deltacount", "-"], input=TRIANGLE, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "sage_deltacount", "-"], input=TRIANGLE, capture_output=True, text=True
+    )
     assert (done.returncode, done.stdout, done.stderr) == (0, "15\n", "")

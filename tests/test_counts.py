@@ -51,7 +51,10 @@ def test_polyhedra_match_enumeration(algorithm):
     random = Random(2)
     for _ in range(150):
         ieqs, eqns = random_system(random)
-        assert polyhedron(ieqs, eqns).delta_count(algorithm=algorithm) == enumerated_count(ieqs, eqns), (ieqs, eqns)
+        assert polyhedron(ieqs, eqns).delta_count(algorithm=algorithm) == enumerated_count(ieqs, eqns), (
+            ieqs,
+            eqns,
+        )
 
 
 @pytest.mark.parametrize("algorithm", ALL)
@@ -118,7 +121,11 @@ def test_knapsacks_match_the_generating_function(algorithm, items, largest, tota
 
 
 def test_weights_with_common_factors_give_high_poles_at_large_orders():
-    for weights in ([331, 662, 993, 331, 5, 1655, 7], [128, 256, 384, 512, 640, 3], [97] * 9 + [194] * 4 + [3, 4]):
+    for weights in (
+        [331, 662, 993, 331, 5, 1655, 7],
+        [128, 256, 384, 512, 640, 3],
+        [97] * 9 + [194] * 4 + [3, 4],
+    ):
         assert knapsack(weights, 10**11 + 3).count("characters") == denumerant(weights, 10**11 + 3)
 
 
@@ -159,7 +166,9 @@ def test_splitting_matches_enumeration_on_thin_polytopes():
     for _ in range(40):
         dimension = random.randint(2, 4)
         normals = [[random.randint(-3000, 3000) for _ in range(dimension)] for _ in range(dimension + 1)]
-        units = [[6, *[sign * (i == j) for j in range(dimension)]] for i in range(dimension) for sign in (1, -1)]
+        units = [
+            [6, *[sign * (i == j) for j in range(dimension)]] for i in range(dimension) for sign in (1, -1)
+        ]
         ieqs = [[random.randint(0, 15000), *normal] for normal in normals] + units
         for algorithm in ("characters", "enumerate"):
             assert from_system(ieqs).count(algorithm) == enumerated_count(ieqs), (algorithm, ieqs)
@@ -172,7 +181,9 @@ def test_dense_polytopes_match_latte():
         normals = [[random.randint(-40, 40) for _ in range(dimension)] for _ in range(dimension + 2)]
         normals.append([-sum(column) for column in zip(*normals)])
         P = polyhedron([[random.randrange(10**6), *normal] for normal in normals])
-        assert P.delta_count("characters") == P.integral_points_count(use_Hrepresentation=True, preprocess=False)
+        assert P.delta_count("characters") == P.integral_points_count(
+            use_Hrepresentation=True, preprocess=False
+        )
 
 
 @pytest.mark.parametrize("algorithm", ["characters", "table", "enumerate", "auto"])
@@ -195,11 +206,17 @@ def test_table_with_mixed_signs_and_long_counts():
                 for x in range(-1, largest):
                     new = tuple(s + a * x for s, a in zip(key, column))
                     sums[new] = sums.get(new, 0) + ways
-        bounds = [[c, *[s * (i == j) for j in range(items)]] for i in range(items) for c, s in ((1, 1), (largest - 1, -1))]
+        bounds = [
+            [c, *[s * (i == j) for j in range(items)]]
+            for i in range(items)
+            for c, s in ((1, 1), (largest - 1, -1))
+        ]
         ieqs = bounds + [[4, *row] for row in A[1:]] + [[9, *[-a for a in A[-1]]]]
         wanted = [(key, ways) for key, ways in sums.items() if min(key[1:], default=0) >= -4 and key[-1] <= 9]
         assert from_system(ieqs).count("table") == sum(ways for _, ways in wanted)
-        assert from_system(ieqs, [[-2, *A[0]]]).count("table") == sum(ways for key, ways in wanted if key[0] == 2)
+        assert from_system(ieqs, [[-2, *A[0]]]).count("table") == sum(
+            ways for key, ways in wanted if key[0] == 2
+        )
 
 
 def test_table_with_few_but_large_sums():

@@ -35,10 +35,11 @@ def test_the_real_latte_agrees_on_awkward_polytopes():
         assert count == enumerated_count(ieqs, eqns)
 
 
-def test_even_a_tiny_polytope_reaches_latte_and_a_difference_raises(monkeypatch, tmp_path):
+@pytest.mark.parametrize("backend", ["ppl", "field", "cdd"])
+def test_even_a_tiny_polytope_reaches_latte_and_a_difference_raises(backend, monkeypatch, tmp_path):
     use_as_latte(monkeypatch, tmp_path, "echo 28")
     with pytest.raises(CrossCheckError, match="27 points but LattE counts 28") as caught:
-        polytopes.cube().delta_count("characters", cross_check=True)
+        polytopes.cube(backend=backend).delta_count("characters", cross_check=True)
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.count, error.latte_count) == (27, 28)
     assert DeltaModularCounter.from_system(error.ieqs, error.eqns).count("table") == 27

@@ -27,7 +27,12 @@ def small_polytopes(seed, number):
     random = Random(seed)
     for _ in range(number):
         ieqs, eqns = random_system(random, bounded=True, largest_dimension=3, largest_box=400)
-        yield ieqs, eqns, polyhedron(ieqs, eqns), DeltaModularCounter.from_system(ieqs, eqns).ehrhart_quasipolynomial()
+        yield (
+            ieqs,
+            eqns,
+            polyhedron(ieqs, eqns),
+            DeltaModularCounter.from_system(ieqs, eqns).ehrhart_quasipolynomial(),
+        )
 
 
 def test_values_match_enumeration_and_reciprocity():
@@ -36,7 +41,10 @@ def test_values_match_enumeration_and_reciprocity():
         assert q(0) == (not P.is_empty())
         assert q == DeltaModularCounter(P).ehrhart_quasipolynomial()
         for k in range(1, 7):
-            assert q(k) == q.constituent(k)(k) == enumerated_count(dilated(ieqs, k), dilated(eqns, k)), (ieqs, eqns)
+            assert q(k) == q.constituent(k)(k) == enumerated_count(dilated(ieqs, k), dilated(eqns, k)), (
+                ieqs,
+                eqns,
+            )
             if P.dim() > 0:
                 strict = [[k * int(row.b()) - 1, *map(int, row.A())] for row in P.inequalities()]
                 hull = dilated([list(map(int, row)) for row in P.equations()], k)
@@ -46,7 +54,9 @@ def test_values_match_enumeration_and_reciprocity():
 def test_large_dilations_match_the_paper_s_route():
     for ieqs, eqns, _, q in small_polytopes(2, 40):
         for k in (10**20 + 1, 10**6 * int(q.period())):
-            assert q(k) == DeltaModularCounter.from_system(dilated(ieqs, k), dilated(eqns, k)).count("laurent")
+            assert q(k) == DeltaModularCounter.from_system(dilated(ieqs, k), dilated(eqns, k)).count(
+                "laurent"
+            )
 
 
 def test_constituents_match_normaliz_and_the_period_is_least():
@@ -73,7 +83,9 @@ def test_polynomials_match_latte():
 def test_children_of_split_cones_round_for_each_dilation():
     random = Random(5)
     for _ in range(5):
-        P = Polyhedron([[QQ(random.randint(-60, 60)) / random.choice([6, 7, 10]) for _ in range(3)] for _ in range(4)])
+        P = Polyhedron(
+            [[QQ(random.randint(-60, 60)) / random.choice([6, 7, 10]) for _ in range(3)] for _ in range(4)]
+        )
         ieqs = [[int(entry) for entry in row] for row in P.inequalities()]
         counter = DeltaModularCounter(P)
         assert max(cone.index for cone in counter.cones()) > 10**6
@@ -89,7 +101,9 @@ def test_the_denumerant_of_twenty_weights():
     for total in (0, 1, 777, 10**100):
         assert q(total) == denumerant(weights, total)
     assert len(repr(q)) < 200 and "W_{" in latex(q)
-    assert pickle.loads(pickle.dumps(q)) == q and hash(q) == hash(knapsack(weights[::-1], 1).ehrhart_quasipolynomial())
+    assert pickle.loads(pickle.dumps(q)) == q and hash(q) == hash(
+        knapsack(weights[::-1], 1).ehrhart_quasipolynomial()
+    )
     with pytest.raises(LimitError, match="constituents"):
         q.constituents()
 
@@ -109,11 +123,20 @@ def test_products():
 
 
 def test_polynomials_and_what_is_not_one():
-    assert [knapsack([1] * 25, 1).ehrhart_polynomial()(k) for k in range(30)] == [comb(k + 24, 24) for k in range(30)]
+    assert [knapsack([1] * 25, 1).ehrhart_polynomial()(k) for k in range(30)] == [
+        comb(k + 24, 24) for k in range(30)
+    ]
     assert DeltaModularCounter(Polyhedron(ambient_dim=2)).ehrhart_polynomial() == 0
     # McAllister and Woods: rational vertices, and a polynomial all the same.
-    assert DeltaModularCounter(Polyhedron([(0, 0), (5, 0), (1, QQ(4) / 5)])).ehrhart_polynomial() == 2 * t**2 + 3 * t + 1
-    for counter in (DeltaModularCounter(polytopes.cube() / QQ(2)), knapsack([2, 2], 1), knapsack([10**9 + 7, 1], 10**9)):
+    assert (
+        DeltaModularCounter(Polyhedron([(0, 0), (5, 0), (1, QQ(4) / 5)])).ehrhart_polynomial()
+        == 2 * t**2 + 3 * t + 1
+    )
+    for counter in (
+        DeltaModularCounter(polytopes.cube() / QQ(2)),
+        knapsack([2, 2], 1),
+        knapsack([10**9 + 7, 1], 10**9),
+    ):
         with pytest.raises(ValueError, match="not a polynomial"):
             counter.ehrhart_polynomial()
 

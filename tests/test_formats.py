@@ -49,7 +49,9 @@ def as_latte(ieqs, eqns):
 
 def as_cdd(ieqs, eqns, kind="H"):
     header = [len(ieqs + eqns), len(ieqs[0]), "rational"]
-    return f"{kind}-representation\n{linearity(len(ieqs), len(eqns))}begin\n{lines([header, *ieqs, *eqns])}end\n"
+    return (
+        f"{kind}-representation\n{linearity(len(ieqs), len(eqns))}begin\n{lines([header, *ieqs, *eqns])}end\n"
+    )
 
 
 def as_normaliz(ieqs, eqns):
@@ -116,7 +118,9 @@ def test_random_vertices_are_read_back(count):
         lambda text: text.encode("utf-16-le"),
         lambda text: text.encode("utf-16-be"),
         lambda text: text.encode("utf-32"),
-        lambda text: text.replace("a wedge", "Möbius\x85 5").replace("four", "vier größere").encode("latin-1"),
+        lambda text: (
+            text.replace("a wedge", "Möbius\x85 5").replace("four", "vier größere").encode("latin-1")
+        ),
         lambda text: text.replace(" ", "\t"),
         lambda text: text.replace(" ", "\N{NO-BREAK SPACE}"),
         lambda text: "\n \n" + text.replace("\n", "  \n\n"),

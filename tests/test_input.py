@@ -122,7 +122,12 @@ def test_bad_arguments_are_named(call, error, message):
 
 
 def test_the_public_surface():
-    assert sage_deltacount.__all__ == ["CrossCheckError", "DeltaModularCounter", "LimitError", "avoiding_vector"]
+    assert sage_deltacount.__all__ == [
+        "CrossCheckError",
+        "DeltaModularCounter",
+        "LimitError",
+        "avoiding_vector",
+    ]
 
 
 def test_without_sage_the_import_says_how_to_get_one():

@@ -7,12 +7,12 @@ import pytest
 from oracles import denumerant, enumerated_count, knapsack, random_system
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
-
-from sage_deltacount import DeltaModularCounter
 from sage_deltacount._kernels.field import available_kernels, raw_arithmetic
 from sage_deltacount._kernels.integer import arithmetic
 from sage_deltacount._kernels.lll import reduced_basis
 from sage_deltacount._kernels.primes import find_primes
+
+from sage_deltacount import DeltaModularCounter
 from sage_deltacount.characters import job
 from sage_deltacount.characters.lifting import lift
 from sage_deltacount.characters.primes import shared_primes
@@ -23,7 +23,9 @@ def test_integers_at_the_edges_of_words():
     words = [0, 1, 2, 2**63 - 1, 2**63, 2**63 + 1, 2**64 - 2, 2**64 - 1]
 
     def draw():
-        digits = [random.choice([*words, random.getrandbits(64)]) for _ in range(random.choice([1, 1, 2, 3, 6]))]
+        digits = [
+            random.choice([*words, random.getrandbits(64)]) for _ in range(random.choice([1, 1, 2, 3, 6]))
+        ]
         return random.choice([1, -1]) * sum(digit << 64 * k for k, digit in enumerate(digits))
 
     for _ in range(30000):
@@ -37,7 +39,9 @@ def test_field_kernels_at_the_edges_of_their_ranges(kernel):
     lowest = [int(ZZ(2**49 + 1000 * k).next_prime()) for k in range(4)]
     primes = [*find_primes(2, 4), *lowest]
     for _ in range(2000):
-        edges = [[0, 1, p - 1, p, p + 1, 2 * p - 1, 2**26 - 1, 2**50 - 1, random.randrange(2 * p)] for p in primes]
+        edges = [
+            [0, 1, p - 1, p, p + 1, 2 * p - 1, 2**26 - 1, 2**50 - 1, random.randrange(2 * p)] for p in primes
+        ]
         a, b = ([random.choice(choices) for choices in edges] for _ in range(2))
         results = raw_arithmetic(kernel, primes, a, b)
         assert results == raw_arithmetic("portable", primes, a, b), (a, b)
@@ -102,8 +106,14 @@ def test_tableaus_that_overflow_words():
     for _ in range(40):
         ieqs, _ = random_system(random, bounded=True, largest_dimension=2)
         scale = 2 ** random.choice([28, 31, 60, 63, 100])
-        tilted = [[scale * row[0] + scale // 2, *[scale * a + random.randint(0, 1) for a in row[1:]]] for row in ieqs]
+        tilted = [
+            [scale * row[0] + scale // 2, *[scale * a + random.randint(0, 1) for a in row[1:]]]
+            for row in ieqs
+        ]
         expected = enumerated_count(ieqs)
         if 0 < expected < 10**6:
             for algorithm in ("characters", "enumerate"):
-                assert DeltaModularCounter.from_system(tilted).count(algorithm) == expected, (algorithm, tilted)
+                assert DeltaModularCounter.from_system(tilted).count(algorithm) == expected, (
+                    algorithm,
+                    tilted,
+                )

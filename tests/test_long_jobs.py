@@ -43,7 +43,9 @@ def test_the_planner_picks_by_the_kind_of_input():
 
 
 def test_a_wrong_estimate_only_costs_time(monkeypatch):
-    monkeypatch.setattr(CountJob, "estimate", lambda job, _: vars(job).update(seconds=1e-6, basis="a wild guess"))
+    monkeypatch.setattr(
+        CountJob, "estimate", lambda job, _: vars(job).update(seconds=1e-6, basis="a wild guess")
+    )
     assert knapsack(ZERO_ONE, 20000, upper=[1] * 120).count("auto") == subset_sums(ZERO_ONE, 20000)
 
 

@@ -63,7 +63,9 @@ def test_slip_input_need_not_have_full_dimension_or_gcd_1(algorithm):
 def test_rational_right_hand_sides(algorithm):
     assert knapsack([1, 1], Fraction(7, 2)).count(algorithm) == 0
     assert knapsack([1, 1], 4, upper=[Fraction(7, 2), None]).count(algorithm) == 4
-    triangle = DeltaModularCounter.from_inequalities([[-1, 0], [0, -1], [1, 1]], [0, Fraction(1, 2), Fraction(7, 2)])
+    triangle = DeltaModularCounter.from_inequalities(
+        [[-1, 0], [0, -1], [1, 1]], [0, Fraction(1, 2), Fraction(7, 2)]
+    )
     assert triangle.count(algorithm) == 10
 
 
@@ -74,7 +76,11 @@ def test_delta_is_the_largest_minor_of_the_rank():
         left = matrix(ZZ, height, inner, lambda *_: random.randint(-3, 3))
         A = left * matrix(ZZ, inner, width, lambda *_: random.randint(-2, 2))
         rank = A.rank()
-        choices = [(rows, columns) for rows in combinations(range(height), rank) for columns in combinations(range(width), rank)]
+        choices = [
+            (rows, columns)
+            for rows in combinations(range(height), rank)
+            for columns in combinations(range(width), rank)
+        ]
         expected = max(abs(A.matrix_from_rows_and_columns(*choice).det()) for choice in choices)
         assert DeltaModularCounter.from_inequalities(A, [Fraction(1, 7)] * height).delta() == expected, A
         assert DeltaModularCounter.from_equations(A, [Fraction(1, 7)] * height).delta() == expected, A
@@ -134,7 +140,9 @@ def test_avoiding_vector_keeps_the_bound_of_theorem_2():
     random = Random(5)
     for _ in range(200):
         length = random.randint(1, 5)
-        vectors = [[Fraction(random.randint(-3, 3), 2) for _ in range(length)] for _ in range(random.randint(1, 40))]
+        vectors = [
+            [Fraction(random.randint(-3, 3), 2) for _ in range(length)] for _ in range(random.randint(1, 40))
+        ]
         vectors = [entries for entries in vectors if any(entries)] or [[1] * length]
         z = [int(entry) for entry in avoiding_vector(vectors)]
         assert all(sum(a * x for a, x in zip(entries, z)) for entries in vectors)

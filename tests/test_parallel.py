@@ -24,7 +24,9 @@ WEIGHTS = [1009, 2018, 1201, 733, 1500, 911, 1777, 640, 1321, 1999, 857, 1103]
 def bounded_compositions(parts, largest, total):
     """Return a counter with many cones, and its count by inclusion and exclusion."""
     terms = range(total // (largest + 1) + 1)
-    count = sum((-1) ** k * comb(parts, k) * comb(total - k * (largest + 1) + parts - 1, parts - 1) for k in terms)
+    count = sum(
+        (-1) ** k * comb(parts, k) * comb(total - k * (largest + 1) + parts - 1, parts - 1) for k in terms
+    )
     return knapsack([1] * parts, total, upper=[largest] * parts), count
 
 
@@ -107,7 +109,9 @@ def test_a_process_pool():
     counter, expected = bounded_compositions(12, 1000, 6011)
     with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
         assert counter.count("characters", executor=pool) == expected
-        assert knapsack([3, 4, 10, 14], 9000).count("enumerate", executor=pool) == denumerant([3, 4, 10, 14], 9000)
+        assert knapsack([3, 4, 10, 14], 9000).count("enumerate", executor=pool) == denumerant(
+            [3, 4, 10, 14], 9000
+        )
 
 
 def test_an_executor_that_fails_is_reported():

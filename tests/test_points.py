@@ -40,12 +40,16 @@ def test_points_stay_in_order_when_the_search_keeps_jumping(monkeypatch):
 def test_points_that_lie_far_apart():
     n = 10**15
     needle = DeltaModularCounter.from_system([[0, -1, n], [0, 1, 1 - n], [3, 0, -1]])
-    assert [tuple(p) for p in needle.points()] == [(x, y) for y in range(4) for x in range((n - 1) * y, n * y + 1)]
+    assert [tuple(p) for p in needle.points()] == [
+        (x, y) for y in range(4) for x in range((n - 1) * y, n * y + 1)
+    ]
 
 
 def test_the_order_is_that_of_sage():
     P = 2 * polytopes.cross_polytope(3)
-    assert [DeltaModularCounter(P).unrank(k) for k in range(25)] == [P.get_integral_point(k) for k in range(25)]
+    assert [DeltaModularCounter(P).unrank(k) for k in range(25)] == [
+        P.get_integral_point(k) for k in range(25)
+    ]
 
 
 def test_among_very_many_points():
@@ -53,7 +57,9 @@ def test_among_very_many_points():
     counter, point = knapsack([1] * parts, total), [12345678, 0, 31415926, 1, 27182818, 999, 5]
     expected, left = 0, total
     for j, value in enumerate(point):
-        expected += comb(left + parts - j - 1, parts - j - 1) - comb(left - value + parts - j - 1, parts - j - 1)
+        expected += comb(left + parts - j - 1, parts - j - 1) - comb(
+            left - value + parts - j - 1, parts - j - 1
+        )
         left -= value
     assert expected > 10**50
     assert counter.rank([*point, left]) == expected
@@ -65,7 +71,9 @@ def test_random_points_are_uniform_and_follow_the_seed():
     counter = knapsack([1, 2, 3], 6)
     set_random_seed(1)
     draws = [counter.random_point() for _ in range(700)]
-    assert set(map(tuple, draws)) == set(enumerated_points([[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], [[-6, 1, 2, 3]]))
+    assert set(map(tuple, draws)) == set(
+        enumerated_points([[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], [[-6, 1, 2, 3]])
+    )
     # The 99.9th percentile of chi-squared with 6 degrees of freedom.
     assert sum((seen - 100) ** 2 / 100 for seen in Counter(draws).values()) < 22.5
     set_random_seed(1)
@@ -79,7 +87,12 @@ def test_dimension_0():
 
 def test_errors():
     endless = knapsack([1, -1], 0)
-    for call in (endless.points, endless.random_point, lambda: endless.unrank(0), lambda: endless.rank([1, 1])):
+    for call in (
+        endless.points,
+        endless.random_point,
+        lambda: endless.unrank(0),
+        lambda: endless.rank([1, 1]),
+    ):
         with pytest.raises(ValueError, match="infinitely many"):
             call()
     with pytest.raises(ValueError, match="no integer point"):

@@ -34,7 +34,10 @@ def test_sums_over_split_cones_match_enumeration():
         units = [[5, *[sign * (i == j) for j in range(3)]] for i in range(3) for sign in (1, -1)]
         ieqs = units + [[random.randint(0, 9000), *random.choices(range(-999, 999), k=3)] for _ in range(3)]
         f = random_polynomial(random, 3)
-        assert DeltaModularCounter.from_system(ieqs).sum(f) == sum(f(*p) for p in enumerated_points(ieqs)), (ieqs, f)
+        assert DeltaModularCounter.from_system(ieqs).sum(f) == sum(f(*p) for p in enumerated_points(ieqs)), (
+            ieqs,
+            f,
+        )
 
 
 def test_sums_in_dimension_20_match_the_generating_function():

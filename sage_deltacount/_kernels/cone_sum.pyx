@@ -141,7 +141,7 @@ cdef class ConeSum:
             weight = 1
             while True:
                 cones += weight
-                cost += weight * self.splitter.cost(&tableau.det)
+                cost += min(weight * self.splitter.cost(&tableau.det), 1e250)
                 if tableau.det > largest:
                     largest = tableau.det
                 tick(clock, 1000 + tableau.cells.size())

@@ -107,7 +107,9 @@ class CountJob(TaskJob):
         sums = []
         for place in range(size):
             scale = factorial(place % (self._degree + 1))
-            sums.append(lift([scale * residue for residue in self._residues[place::size]], primes, self._bound))
+            sums.append(
+                lift([scale * residue for residue in self._residues[place::size]], primes, self._bound)
+            )
         return sums
 
     def count(self) -> int:

@@ -97,9 +97,7 @@ class Root:
         if degree == 0:
             return points
         rhs = self.rhs[len(self.loose_rows) :]
-        reach = max(
-            abs(sum(map(mul, row[1:], rhs))) + max(map(abs, row)) * self.slack_bound for row in forms
-        )
+        reach = max(abs(sum(map(mul, row[1:], rhs))) + max(map(abs, row)) * self.slack_bound for row in forms)
         return points * (dilation * reach // (self.det * self.denominator) + 1) ** degree
 
     def problem(self, forms: Rows, dilations: range, degree: int) -> tuple[ConeProblem, int]:

@@ -31,7 +31,9 @@ def _bases_at_vertices(polyhedron: Any, system: System) -> Iterator[Rows]:
     """Yield the same from Sage's vertices. The system has its inequalities, in their order."""
     place = {row.index(): number for number, row in enumerate(polyhedron.inequalities())}
     for vertex in polyhedron.vertices() if polyhedron.n_lines() == 0 else ():
-        tight = tuple([system.inequalities[place[row.index()]] for row in vertex.incident() if row.is_inequality()])
+        tight = tuple(
+            [system.inequalities[place[row.index()]] for row in vertex.incident() if row.is_inequality()]
+        )
         yield from [tight] if len(tight) == system.dimension else walked_bases(tight, system.dimension)
 
 

@@ -19,7 +19,7 @@ from ..system.blocks import split_blocks
 from ..system.polytope import Polytope, reduce_to_polytope
 from ..system.rows import System
 from .quasipolynomial import QuasiPolynomial
-from .waves import RING, Multiplicities, cyclotomic_polynomials, split_into_waves
+from .waves import RING, Multiplicities, Waves, cyclotomic_polynomials, split_into_waves
 
 _NOT_A_POLYNOMIAL = "the Ehrhart function of this polytope is not a polynomial; use ehrhart_quasipolynomial()"
 
@@ -75,17 +75,18 @@ def _counts(factors: list[Polytope], length: int, runner: Runner) -> list[int]:
     return [prod(counts) for counts in zip([1] * length, *[job.sums() for job in jobs])]
 
 
-def _interpolate(stride: int, factors: list[Polytope], runner: Runner) -> QuasiPolynomial:
-    multiplicities = _multiplicities(factors)
+def _waves(factors: list[Polytope], multiplicities: Multiplicities, runner: Runner) -> Waves:
     cyclotomic = cyclotomic_polynomials(multiplicities)
     length = sum(int(cyclotomic[order].degree()) * power for order, power in multiplicities.items())
-    waves = split_into_waves(_counts(factors, length, runner), multiplicities, cyclotomic)
-    return QuasiPolynomial(waves, stride)
+    return split_into_waves(_counts(factors, length, runner), multiplicities, cyclotomic)
 
 
 def ehrhart_quasipolynomial(system: System, runner: Runner) -> QuasiPolynomial:
     reduced = _factors(system)
-    return QuasiPolynomial({}) if reduced is None else _interpolate(*reduced, runner)
+    if reduced is None:
+        return QuasiPolynomial({})
+    stride, factors = reduced
+    return QuasiPolynomial(_waves(factors, _multiplicities(factors), runner), stride)
 
 
 def ehrhart_polynomial(system: System, runner: Runner) -> Any:
@@ -95,14 +96,16 @@ def ehrhart_polynomial(system: System, runner: Runner) -> Any:
     stride, factors = reduced
     if stride > 1:
         raise ValueError(_NOT_A_POLYNOMIAL)
+    order = 1 + sum(polytope.system.dimension for polytope in factors)
+    multiplicities = {1: order}
     if any(max(_denominators(polytope, 1)) > 1 for polytope in factors):
         # A few counts nearly always tell, also where the period is too large to work with.
-        order = 1 + sum(polytope.system.dimension for polytope in factors)
         counts = _counts(factors, 2 * order, runner)
         signs = [(-1) ** k * comb(order, k) for k in range(order + 1)]
         if any(sum(sign * count for sign, count in zip(signs, counts[start:])) for start in range(order)):
             raise ValueError(_NOT_A_POLYNOMIAL)
-    function = _interpolate(stride, factors, runner)
-    if function.period() > 1:
+        multiplicities = _multiplicities(factors)
+    waves = _waves(factors, multiplicities, runner)
+    if len(waves) > 1:
         raise ValueError(_NOT_A_POLYNOMIAL)
-    return function.constituent(0)
+    return waves[1][0]

@@ -80,7 +80,8 @@ class QuasiPolynomial(SageObject):
             sage: from sage_deltacount import DeltaModularCounter
             sage: DeltaModularCounter.from_equations([[2, 3, 5]], [1]).ehrhart_quasipolynomial().period()
             30
-            sage: DeltaModularCounter(Polyhedron([(0, 0), (3, 0), (1, 2/3)])).ehrhart_quasipolynomial().period()
+            sage: P = Polyhedron([(0, 0), (3, 0), (1, 2/3)])
+            sage: DeltaModularCounter(P).ehrhart_quasipolynomial().period()
             1
         """
         return Integer(self._stride * lcm(*self._waves))
@@ -126,7 +127,9 @@ class QuasiPolynomial(SageObject):
         from sage.plot.point import point2d
 
         dilations = range(exact_integer(start, "start"), exact_integer(stop, "stop") + 1)
-        return point2d([(t, self(t)) for t in dilations], **{"axes_labels": ["$t$", "points"], "size": 20, **options})
+        return point2d(
+            [(t, self(t)) for t in dilations], **{"axes_labels": ["$t$", "points"], "size": 20, **options}
+        )
 
     def _periods_shown(self) -> list[str]:
         periods = [str(Integer(order * self._stride)) for order in self._waves]
@@ -149,7 +152,9 @@ class QuasiPolynomial(SageObject):
         if period == 1:
             return str(latex(self.constituent(0)))
         if period <= _LONGEST_PERIOD_SHOWN:
-            cases = [rf"{latex(f)} & t \equiv {r} \pmod{{{period}}}" for r, f in enumerate(self.constituents())]
+            cases = [
+                rf"{latex(f)} & t \equiv {r} \pmod{{{period}}}" for r, f in enumerate(self.constituents())
+            ]
         else:
             waves = [r"\cdots" if r == "..." else f"W_{{{r}}}(t)" for r in self._periods_shown()[1:]]
             total = " + ".join([str(latex(self._waves[1][0](RING.gen() / self._stride))), *waves])

@@ -23,7 +23,9 @@ def cyclotomic_polynomials(multiplicities: Multiplicities) -> dict[int, Any]:
     """Return the one of each order, with constant term 1. Sage's own would need PARI's thread."""
     found: dict[int, Any] = {}
     for order in sorted(multiplicities):
-        smaller = prod([polynomial for e, polynomial in found.items() if order % e == 0], _INTEGER_SERIES.one())
+        smaller = prod(
+            [polynomial for e, polynomial in found.items() if order % e == 0], _INTEGER_SERIES.one()
+        )
         found[order] = (1 - _INTEGER_SERIES.gen() ** order) // smaller
     return found
 
@@ -85,6 +87,10 @@ def split_into_waves(values: list[int], multiplicities: Multiplicities, cyclotom
         part = _SERIES(numerator % power) * inverse % power
         if part:
             length = order * multiplicities[order]
-            terms = part.multiplication_trunc(_SERIES(power.inverse_series_trunc(length)), length).padded_list(length)
-            waves[order] = tuple([_constituent(terms[residue::order], residue, order) for residue in range(order)])
+            terms = part.multiplication_trunc(
+                _SERIES(power.inverse_series_trunc(length)), length
+            ).padded_list(length)
+            waves[order] = tuple(
+                [_constituent(terms[residue::order], residue, order) for residue in range(order)]
+            )
     return waves

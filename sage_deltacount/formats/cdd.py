@@ -74,7 +74,9 @@ def _check_options(words: Words) -> None:
     while words.left():
         word = words.take("an option")
         if word.lower() in (*_LINEARITY, *_REPRESENTATIONS, "nonnegative", "begin"):
-            words.fail(f"found {quoted(word)} after 'end'; a file has one matrix, and such keywords go before it")
+            words.fail(
+                f"found {quoted(word)} after 'end'; a file has one matrix, and such keywords go before it"
+            )
         words.rest_of_line()
 
 
@@ -90,7 +92,9 @@ def read_cdd(name: str, lines: list[str]) -> Description:
     _check_options(words)
     for place, line in preamble.linearity.items():
         if place >= len(rows) or (are_generators and rows[place][0]):
-            fault = f"but there are {len(rows)} rows" if place >= len(rows) else "which is a vertex and not a ray"
+            fault = (
+                f"but there are {len(rows)} rows" if place >= len(rows) else "which is a vertex and not a ray"
+            )
             raise ValueError(f"{name}, line {line}: linearity names row {place + 1}, {fault}")
     linear = [rows[place] for place in sorted(preamble.linearity)]
     others = [row for place, row in enumerate(rows) if place not in preamble.linearity]
@@ -99,4 +103,6 @@ def read_cdd(name: str, lines: list[str]) -> Description:
         return describe_rows(dimension, [*others, *signs], linear)
     # Rays alone span a cone at the origin.
     vertices = [row[1:] for row in others if row[0]] or ([(0,) * dimension] if rows else [])
-    return describe_generators(dimension, vertices, [row[1:] for row in others if not row[0]], [row[1:] for row in linear])
+    return describe_generators(
+        dimension, vertices, [row[1:] for row in others if not row[0]], [row[1:] for row in linear]
+    )

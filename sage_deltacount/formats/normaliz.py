@@ -84,7 +84,9 @@ class _Reader:
         elif parse_number(word) is not None:
             words.fail(f"found {quoted(word)}: there are more numbers than were announced")
         else:
-            words.fail(f"{quoted(word)} is not supported: it is no input type that is read here, and no known goal")
+            words.fail(
+                f"{quoted(word)} is not supported: it is no input type that is read here, and no known goal"
+            )
 
     def _bracketed_row(self, extra: int) -> RationalRow:
         """Read up to the closing bracket. The first such row fixes an automatic dimension."""
@@ -129,7 +131,11 @@ class _Reader:
     def _read_signs(self, keyword: str) -> RationalRow:
         words = self.words
         self._refuse_other_layouts()
-        signs = self._bracketed_row(0) if words.accept("[") else words.matrix(1, self.dimension(), words.integer)[0]
+        signs = (
+            self._bracketed_row(0)
+            if words.accept("[")
+            else words.matrix(1, self.dimension(), words.integer)[0]
+        )
         if not set(signs) <= {-1, 0, 1}:
             words.fail(f"the entries of {keyword} must be -1, 0 or 1")
         return signs
@@ -153,7 +159,9 @@ def _constraints(blocks: Blocks, dimension: int) -> tuple[list[RationalRow], lis
     inequalities += [(0, *row) for row in blocks["inequalities"]]
     inequalities += [(-1, *row) for row in blocks["strict_inequalities"]]
     for constant, rows in ((0, signs + blocks["signs"]), (-1, blocks["strict_signs"])):
-        inequalities += [unit_row(dimension, j, int(s), constant) for row in rows for j, s in enumerate(row) if s]
+        inequalities += [
+            unit_row(dimension, j, int(s), constant) for row in rows for j, s in enumerate(row) if s
+        ]
     equations = [(row[-1], *row[:-1]) for row in blocks["inhom_equations"]]
     return inequalities, equations + [(0, *row) for row in blocks["equations"]]
 
@@ -167,7 +175,9 @@ def read_normaliz(name: str, lines: list[str]) -> Description:
         if clash := given & {*_INHOMOGENEOUS, "cone", "subspace"}:
             words.fail(f"polytope cannot be combined with {min(clash)}")
         # The polytope lies where the last coordinate is 1.
-        inequalities, equations = ([(row[-1], *row[1:-1]) for row in rows] for rows in (inequalities, equations))
+        inequalities, equations = (
+            [(row[-1], *row[1:-1]) for row in rows] for rows in (inequalities, equations)
+        )
         hull = describe_generators(dimension - 1, blocks["polytope"])
     elif not given & _INHOMOGENEOUS:
         words.fail("the input is homogeneous: Normaliz would count by a grading, which is not supported")
@@ -181,4 +191,6 @@ def read_normaliz(name: str, lines: list[str]) -> Description:
     if not inequalities and not equations:
         return hull
     system = hull.system
-    return describe_rows(system.dimension, [*system.inequalities, *inequalities], [*system.equations, *equations])
+    return describe_rows(
+        system.dimension, [*system.inequalities, *inequalities], [*system.equations, *equations]
+    )

@@ -18,7 +18,9 @@ def _as_row(words: Words, difference: list[Number], relation: str) -> tuple[Rati
     row = [-entry for entry in difference] if "<" in relation else difference
     if relation in ("<", ">"):
         if any(entry.denominator > 1 for entry in row):
-            words.fail(f"{relation} between fractions is ambiguous; clear the denominators or use {relation}=")
+            words.fail(
+                f"{relation} between fractions is ambiguous; clear the denominators or use {relation}="
+            )
         row[0] -= 1
     return tuple(row), relation == "="
 
@@ -39,7 +41,12 @@ def _add_side(words: Words, text: str, sign: int, difference: list[Number]) -> N
         assert term is not None  # all its parts are optional
         operator, digits, times, variable = term.groups("")
         value = parse_number(digits) if digits else 1
-        if value is None or not (digits or variable) or (position and not operator) or (times and not (digits and variable)):
+        if (
+            value is None
+            or not (digits or variable)
+            or (position and not operator)
+            or (times and not (digits and variable))
+        ):
             words.fail(f"expected a term like 2x[1], found {quoted(text[position:].strip())}")
         if variable and not 1 <= int(variable) < len(difference):
             words.fail(f"there is no x[{variable}] in dimension {len(difference) - 1}")

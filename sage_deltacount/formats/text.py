@@ -33,7 +33,9 @@ def decode_lines(data: bytes, name: str) -> list[str]:
     except UnicodeDecodeError as error:
         if encoding:
             line = data[: error.start].count(b"\n") + 1
-            raise ValueError(f"{name}, line {line}: the file is not valid {encoding}: {error.reason}") from None
+            raise ValueError(
+                f"{name}, line {line}: the file is not valid {encoding}: {error.reason}"
+            ) from None
         # All that matters is ASCII, so it makes no difference which code page a comment is in.
         text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
     text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").rstrip("\x1a").replace("\N{MINUS SIGN}", "-")

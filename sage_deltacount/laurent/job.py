@@ -23,6 +23,7 @@ class LaurentJob(Job):
         for cone in cones:
             check_size(cone, self._direction)
         self._total = QQ.zero()
+        self.basis = f"{len(cones)} cones"
         self.work = float(sum(cone.index**2 for cone in cones))
 
     @classmethod

@@ -31,7 +31,9 @@ def estimate(system: System) -> Estimate:
                 job.estimate(_SECONDS_A_METHOD / len(pieces))
             rankings.append(sorted(jobs, key=lambda job: job.seconds))
     if not rankings:
-        return Estimate("characters", "reducing the system already gives the count", reduction_seconds(system))
+        return Estimate(
+            "characters", "reducing the system already gives the count", reduction_seconds(system)
+        )
     best, *others = max(rankings, key=lambda jobs: jobs[0].seconds)
     remarks = [best.basis]
     if len(rankings) > 1:

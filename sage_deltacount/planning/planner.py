@@ -88,7 +88,9 @@ def candidates(piece: Piece, algorithm: str, one_is_enough: bool = False) -> lis
         return [search]
     cones = CountJob(polytope)
     jobs: list[Job] = [cones] if table is None else [cones, table]
-    cones.estimate(min(_FIRST_SAMPLE_SECONDS, _SHARE_FOR_ESTIMATES * table.seconds) if table else _FIRST_SAMPLE_SECONDS)
+    cones.estimate(
+        min(_FIRST_SAMPLE_SECONDS, _SHARE_FOR_ESTIMATES * table.seconds) if table else _FIRST_SAMPLE_SECONDS
+    )
     best = min(job.seconds for job in jobs)
     if best > UNEXAMINED_HANDICAP * search.least_seconds():
         search.estimate(min(_FIRST_SAMPLE_SECONDS, _SHARE_FOR_ESTIMATES * best))

@@ -51,7 +51,7 @@ class Progress:
         if done or self._leader is None or job.spent > self._leader.spent:
             self._leader = job
         job = self._leader
-        fraction = 1.0 if done else min(0.99, job.work_done / job.work)
+        fraction = 1.0 if done else min(0.99, job.work_done / job.work) if job.basis else 0.0
         self._leader = None if done else job
         self._bar.set_description_str(job.algorithm, refresh=False)
         # Past its estimate, a job has no remaining time that could honestly be given.

@@ -12,6 +12,7 @@ from .threads import Team
 # A job gets helpers once it has run this long: most jobs end sooner than a thread would start.
 SECONDS_ALONE = 0.002
 _SHORTEST_REMOTE_TURN = 0.05
+_MOST_THREADS = 512
 
 
 def usable_cores() -> int:
@@ -24,7 +25,7 @@ class Runner:
     def __init__(
         self, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
     ) -> None:
-        self.threads = threads or usable_cores()
+        self.threads = min(threads or usable_cores(), _MOST_THREADS)
         self.progress = Progress(progress)
         self._executor = executor
         self._pool: ThreadPoolExecutor | None = None

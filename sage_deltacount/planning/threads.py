@@ -53,7 +53,9 @@ class Team:
         """Wait for a batch, and return it with a worker and a clock; None if the work is over."""
         job = self._job
         with self._changed:
-            while not self._stopped and (left := self._deadline - perf_counter()) > 0 and not job.has_answer():
+            while (
+                not self._stopped and (left := self._deadline - perf_counter()) > 0 and not job.has_answer()
+            ):
                 if job.batches:
                     clock = Clock(min(left, SLICE_SECONDS))
                     self._clocks.add(clock)

@@ -53,7 +53,9 @@ def unrank(system: System, index: int, total: int, runner: Runner) -> list[int]:
     point = []
     while system.dimension:
         low, high = (bounds_by_propagation(system) or bounds_by_programming(system))[0]
-        value, before, through = _locate(partial(_count_below, system, total, runner), index, low, high, total)
+        value, before, through = _locate(
+            partial(_count_below, system, total, runner), index, low, high, total
+        )
         index, total = index - before, through - before
         point.append(value)
         system = fix_leading_variables(system, [value])

@@ -75,7 +75,9 @@ def describe_system(ieqs: Any, eqns: Any) -> Description:
     equations, other_width = exact_matrix(() if eqns is None else eqns, "eqns", constants=1)
     if inequalities and equations and width != other_width:
         raise ValueError(f"row 0 of eqns has length {other_width}, but the rows of ieqs have length {width}")
-    return describe_rows(((other_width if equations else width or other_width) or 1) - 1, inequalities, equations)
+    return describe_rows(
+        ((other_width if equations else width or other_width) or 1) - 1, inequalities, equations
+    )
 
 
 def describe_polyhedron(polyhedron: Any) -> Description:

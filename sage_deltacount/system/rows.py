@@ -90,5 +90,7 @@ def with_primitive_normals(system: System) -> tuple[int, System]:
     divisors = [gcd(*row[1:]) or 1 for row in system.inequalities]
     factor = lcm(*[divisor // gcd(divisor, row[0]) for row, divisor in zip(system.inequalities, divisors)])
     dilation = system.dilated(factor)
-    rows = [tuple([entry // divisor for entry in row]) for row, divisor in zip(dilation.inequalities, divisors)]
+    rows = [
+        tuple([entry // divisor for entry in row]) for row, divisor in zip(dilation.inequalities, divisors)
+    ]
     return factor, dilation._replace(inequalities=tuple(rows))

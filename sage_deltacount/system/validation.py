@@ -32,7 +32,9 @@ def exact_number(value: Any, place: str) -> Number:
         raise TypeError(f"{place} is the string {value[:40]!r}, not a number; {_HOW_TO_CONVERT}")
     else:
         kind = f"an element of {value.parent()}" if hasattr(value, "parent") else f"a {type(value).__name__}"
-        raise TypeError(f"{place} is {kind}, not an integer or a rational; if it is one, convert it with QQ(x)")
+        raise TypeError(
+            f"{place} is {kind}, not an integer or a rational; if it is one, convert it with QQ(x)"
+        )
     return fraction if fraction.denominator > 1 else fraction.numerator
 
 

@@ -49,7 +49,10 @@ class TableJob(Job):
 
     def _plan(self, sums: list[Sum]) -> None:
         orders = variable_orders(sums)
-        layers = min([find_layers(sums, self._largest, order) for order in orders], key=lambda layers: sum(_sparse_costs(layers)))
+        layers = min(
+            [find_layers(sums, self._largest, order) for order in orders],
+            key=lambda layers: sum(_sparse_costs(layers)),
+        )
         self._costs, self._filling = _sparse_costs(layers), self._fill_sparse(layers)
         states = max(layer.states for layer in layers)
         if len(sums) == 1:
