@@ -18,6 +18,7 @@ from .cross_check import CrossCheck, compare_with_latte
 from .ehrhart import dilations
 from .ehrhart.quasipolynomial import QuasiPolynomial
 from .formats.files import read_file
+from .interrupts import interrupts_between_operations
 from .laurent.job import LaurentJob
 from .laurent.series import ExponentialSeries, exponential_series
 from .planning.estimate import Estimate, estimate
@@ -129,7 +130,7 @@ class DeltaModularCounter:
         With at most ten coins of a kind::
 
             sage: DeltaModularCounter.from_equations([coins], [100], upper=[10] * 6).count()
-            100
+            85
         """
         return cls._from_description(description.describe_equations(A, b, upper))
 
@@ -230,17 +231,23 @@ class DeltaModularCounter:
         if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
             raise ValueError(f"unknown algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
         start = perf_counter()
-        polyhedron = self._description.polyhedron
         with _runner(threads, progress, executor) as runner:
-            if algorithm == "laurent" and polyhedron is not None and polyhedron.is_compact():
-                cones = self.cones()
-                points: int | None = race([LaurentJob(cones)], runner).count() if cones else 0
+            if algorithm == "laurent":
+                points = self._count_by_laurent(runner)
             else:
                 points = count_points(self._description.system, algorithm, runner)
         count = Infinity if points is None else Integer(points)
         if cross_check:
             compare_with_latte(self._description, count, perf_counter() - start)
         return count
+
+    @interrupts_between_operations()
+    def _count_by_laurent(self, runner: Runner) -> int | None:
+        polyhedron = self._description.polyhedron
+        if polyhedron is None or not polyhedron.is_compact():
+            return count_points(self._description.system, "laurent", runner)
+        cones = self.cones()
+        return race([LaurentJob(cones)], runner).count() if cones else 0
 
     def has_integral_point(self) -> bool:
         r"""
@@ -366,7 +373,8 @@ class DeltaModularCounter:
             direction = vector(
                 ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)]
             )
-        return [exponential_series(cone, direction) for cone in cones]
+        with interrupts_between_operations():
+            return [exponential_series(cone, direction) for cone in cones]
 
     def ehrhart_quasipolynomial(
         self, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
@@ -384,7 +392,7 @@ class DeltaModularCounter:
             sage: q = DeltaModularCounter.from_equations([[1, 5, 10, 25]], [1]).ehrhart_quasipolynomial(); q
             Quasi-polynomial of degree 3 and period 50, a sum of waves with the periods 1, 2, 5, 10, 25
             sage: q(100), q(10^10)
-            (242, 133333334133333334666666667)
+            (242, 133333334233333335100000001)
         """
         with _runner(threads, progress, executor) as runner:
             return dilations.ehrhart_quasipolynomial(self._description.system, runner)

@@ -62,6 +62,44 @@ def test_an_alarm_stops_every_method(algorithm, threads):
     assert threading.active_count() == before
 
 
+def test_no_alarm_in_laurent_hangs_the_process():
+    """Sage's own handler may jump out of malloc, whose lock matters once there has been a thread."""
+    output = run_python("""
+        import threading
+        from sage_deltacount import DeltaModularCounter
+        from cysignals.alarm import AlarmInterrupt, alarm
+        threading.Thread(target=threading.Event().wait, daemon=True).start()
+        counter = DeltaModularCounter.from_equations([[101, 113, 127, 139, 151, 163]], [10**9])
+        inside_c = 0
+        for k in range(100):
+            try:
+                alarm(0.02 + k / 5000)
+                while True:
+                    counter.count("laurent")
+            except AlarmInterrupt as error:
+                trace = error.__traceback__
+                while trace:
+                    inside_c += "polynomial_integer_dense" in trace.tb_frame.f_code.co_filename
+                    trace = trace.tb_next
+        print(inside_c, counter.count("laurent") == counter.count("characters"))
+    """)
+    assert output.split() == ["0", "True"]
+
+
+def test_laurent_keeps_the_users_own_signal_handler():
+    output = run_python("""
+        import signal
+        from sage_deltacount import DeltaModularCounter
+        ticks = []
+        signal.signal(signal.SIGALRM, handler := lambda *_: ticks.append(1))
+        signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+        count = DeltaModularCounter.from_equations([[31, 47, 59, 71]], [5000]).count("laurent")
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        print(count, len(ticks) > 1, signal.getsignal(signal.SIGALRM) is handler)
+    """)
+    assert output.split() == [str(denumerant([31, 47, 59, 71], 5000)), "True", "True"]
+
+
 def test_after_ctrl_c_the_same_counter_counts():
     output = run_python("""
         import os, signal, threading

@@ -8,6 +8,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+from ..interrupts import interrupts_between_operations
+
 RING = PolynomialRing(QQ, "t")
 _INTEGER_SERIES = PolynomialRing(ZZ, "z")
 _SERIES = PolynomialRing(QQ, "z")
@@ -78,7 +80,7 @@ def split_into_waves(values: list[int], multiplicities: Multiplicities, cyclotom
     powers = {order: cyclotomic[order] ** power for order, power in multiplicities.items()}
     denominator = prod(powers.values())
     numerator = _INTEGER_SERIES(values).multiplication_trunc(denominator, len(values))
-    waves = {}
+    first_values = {}
     for order, power in sorted(powers.items()):
         cofactor = _SERIES(denominator // power % power)
         inverse = _inverse_at_root(order, multiplicities, cyclotomic[order])
@@ -87,10 +89,10 @@ def split_into_waves(values: list[int], multiplicities: Multiplicities, cyclotom
         part = _SERIES(numerator % power) * inverse % power
         if part:
             length = order * multiplicities[order]
-            terms = part.multiplication_trunc(
-                _SERIES(power.inverse_series_trunc(length)), length
-            ).padded_list(length)
-            waves[order] = tuple(
-                [_constituent(terms[residue::order], residue, order) for residue in range(order)]
-            )
-    return waves
+            series = part.multiplication_trunc(_SERIES(power.inverse_series_trunc(length)), length)
+            first_values[order] = series.padded_list(length)
+    with interrupts_between_operations():
+        return {
+            order: tuple([_constituent(terms[residue::order], residue, order) for residue in range(order)])
+            for order, terms in first_values.items()
+        }
