@@ -1,0 +1,123 @@
+"""Measurements of this package alone: threads, a cluster, the inner loop, small calls, growth."""
+
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from time import perf_counter
+from typing import Any
+
+from sage.geometry.polyhedron.constructor import Polyhedron
+from sage.geometry.polyhedron.library import polytopes
+from sage_deltacount._kernels.clock import Clock
+from sage_deltacount._kernels.cone_sum import ConeSum
+from sage_deltacount._kernels.field import available_kernels
+
+from sage_deltacount import DeltaModularCounter
+from sage_deltacount.characters.job import CountJob
+from sage_deltacount.system.polytope import reduce_to_polytope
+
+from .instances import Instance, bounded_knapsack, knapsack
+from .isolation import measure
+from .tools import counter
+
+Line = tuple[str, str]
+
+_LONG_JOBS = {
+    "many cones": bounded_knapsack(17, 5, 10**6, "cones"),
+    "long sums of characters": knapsack(20, 2 * 10**6, 10**20),
+    "deep splitting": knapsack(8, 10**11, 10**20),
+}
+
+
+def _best_times(*calls: Callable[[], Any], rounds: int = 5) -> list[float]:
+    """Time the calls in turn, so that a slow spell of the machine hits all alike."""
+    best = [float("inf")] * len(calls)
+    for _ in range(rounds):
+        for number, call in enumerate(calls):
+            start = perf_counter()
+            call()
+            best[number] = min(best[number], perf_counter() - start)
+    return best
+
+
+def _count(instance: Instance, threads: int = 1, executor: Any = None) -> int:
+    return int(counter(instance).count("characters", threads=threads, executor=executor, progress=False))
+
+
+def threads() -> Iterator[Line]:
+    with ProcessPoolExecutor(2, mp_context=get_context("fork")) as pool:
+        for name, instance in _LONG_JOBS.items():
+            one, two, both = _best_times(
+                partial(_count, instance),
+                partial(_count, instance, 2),
+                partial(lambda job: list(pool.map(_count, [job] * 2)), instance),
+            )
+            yield (
+                f"Two threads against one, {name}",
+                f"{one / two:.2f} times as fast ({one:.2f} s, {two:.2f} s); "
+                f"two separate processes get {2 * one / both:.2f}",
+            )
+
+
+def cluster() -> Iterator[Line]:
+    from distributed import Client, LocalCluster
+
+    instance, tiny, times = knapsack(20, 5 * 10**6, 10**20), knapsack(3, 10, 100), []
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": scheduler}
+    for workers in (1, 2):
+        with (
+            LocalCluster(n_workers=workers, threads_per_worker=1, **options) as local,
+            Client(local) as client,
+        ):
+            executor = client.get_executor(pure=False)
+            times += _best_times(partial(_count, instance, executor=executor), rounds=3)
+            task, alone = _best_times(
+                partial(_count, tiny, executor=executor), partial(_count, tiny), rounds=20
+            )
+    one, two = times
+    yield "Two Dask workers against one", f"{one / two:.2f} times as fast ({one:.2f} s, {two:.2f} s)"
+    yield "One Dask task, there and back", f"{1000 * (task - alone):.1f} ms"
+
+
+def inner_loop() -> Iterator[Line]:
+    """Time one cone of prime index, unsplit, whose sum takes one block of primes."""
+    index, dimension = 1_000_003, 12
+    simplex = DeltaModularCounter.from_equations([[index, *range(1, dimension + 1)]], [10**7])
+    polytope = reduce_to_polytope(simplex._description.system)
+    assert polytope is not None
+    job = CountJob(polytope)
+    problem = job.problem._replace(longest_range=float("inf"))
+    for kernel in available_kernels():
+        worker = ConeSum(problem, kernel, 1e18, 0)
+        (seconds,) = _best_times(lambda run=worker.run: run(job.batches[0], Clock()))  # type: ignore[misc]
+        # Of two conjugate characters only one is visited, and only that one is counted here.
+        steps = index // 2 * dimension * 8
+        yield (
+            f"Pole-free loop, kernel {kernel}",
+            f"{1e9 * seconds / steps:.2f} ns a character, generator and prime",
+        )
+
+
+def small_calls() -> Iterator[Line]:
+    triangle = Polyhedron([(0, 0), (1000, 3), (17, 2000)])
+    for name, polytope in (("A triangle", triangle), ("A cube", polytopes.cube())):
+        (seconds,) = _best_times(lambda call=polytope.delta_count: [call() for _ in range(200)])  # type: ignore[misc]
+        yield f"{name}, by ``P.delta_count()``", f"{1000 * seconds / 200:.2f} ms a call"
+
+
+def growth() -> Iterator[Line]:
+    small, large = (measure(partial(_count, knapsack(25, 10**k, 10**12)), 60) for k in (4, 5))
+    yield "Ten times the index, in dimension 24", f"{large.seconds / small.seconds:.1f} times the time"
+    small, large = (measure(partial(_count, bounded_knapsack(n, 5, 10**6, "cones")), 60) for n in (14, 18))
+    yield "Over ten times the cones", f"{small.megabytes:.1f} MB, then {large.megabytes:.1f} MB"
+
+
+def all_lines() -> Iterator[Line]:
+    for section in (small_calls, inner_loop, growth):
+        yield from section()
+    if len(os.sched_getaffinity(0)) > 1:
+        yield from threads()
+        yield from cluster()
