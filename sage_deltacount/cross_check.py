@@ -46,7 +46,7 @@ class CrossCheckError(ArithmeticError):
 class CrossCheck(NamedTuple):
     """Both counts and both times. A notebook shows it as a table."""
 
-    count: Any  # type: ignore[assignment]
+    count: Any
     latte_count: Any
     seconds: float
     latte_seconds: float

@@ -4,7 +4,7 @@ A job's tasks on this machine: on the calling thread and its helpers.
 Each thread fetches its own next batch, so none sleeps while there is work.
 """
 
-from concurrent.futures import CancelledError, Executor, wait
+from concurrent.futures import CancelledError, Executor, Future, wait
 from threading import Condition
 from time import perf_counter
 from typing import Any
@@ -29,7 +29,7 @@ class Team:
 
     def run(self, progress: Progress, pool: Executor | None = None) -> None:
         """Return or raise only once every helper has stopped."""
-        helpers = []
+        helpers: list[Future[None]] = []
         try:
             while pool and len(helpers) < self._threads - 1:
                 helpers.append(pool.submit(self._work))
