@@ -181,7 +181,9 @@ def test_integers_of_more_than_4300_digits(count):
 @pytest.mark.parametrize(
     ("content", "line", "cause"),
     [
-        ("", 1, "ends where the number of rows"),
+        (" \n", 1, "is empty"),
+        ("2", 1, "ends where the number of columns"),
+        ("/* a name */ 2\namb_space 2", 1, "expected amb_space, found '2'"),
         ("2 2\n0 1\n3", 1, "cut short"),
         ("1000000000 1000\n1 2", 1, "cut short"),
         ("2 2\n0 1\n3 -1\n4 -1", 4, "more numbers"),

@@ -25,6 +25,8 @@ def _guess_format(name: str, lines: list[str]) -> str:
         return "normaliz"
     if any(map(_CDD_KEYWORD.match, lines)):
         return "cdd"
+    if "".join(lines).lstrip().startswith("/*"):
+        return "normaliz"
     endings = PurePath(name.lower()).suffixes
     if not first_words[0].isdigit():
         # Nothing fits, so the ending only picks the reader that will explain it best.
@@ -36,6 +38,8 @@ def read_data(data: bytes, name: str, format: str | None = None) -> Description:
     if format is not None and (not isinstance(format, str) or format not in READERS):
         raise ValueError(f"unknown format {format!r}; choose from {', '.join(READERS)}")
     lines = decode_lines(data, name)
+    if not any(line.strip() for line in lines):
+        raise ValueError(f"{name}, line 1: the file is empty")
     return READERS[format or _guess_format(name, lines)](name, lines)
 
 
