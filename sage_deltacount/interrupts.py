@@ -10,7 +10,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cysignals.pysignals import getossignal, setsignal
+from ._kernels.signals import SystemHandler
 
 
 @contextmanager
@@ -18,7 +18,7 @@ def interrupts_between_operations() -> Iterator[None]:
     """Hold an interrupt back until Python has control again, then pass it to its own handler."""
     in_main_thread = threading.current_thread() is threading.main_thread()
     originals = {
-        number: (handler, getossignal(number))
+        number: (handler, SystemHandler(number))
         for number in (signal.SIGINT, signal.SIGALRM)
         if in_main_thread and (handler := signal.getsignal(number)) is not None
     }
@@ -28,8 +28,9 @@ def interrupts_between_operations() -> Iterator[None]:
             signal.signal(number, pass_on)
 
     def hand_back() -> None:
-        for number, handlers in originals.items():
-            setsignal(number, *handlers)
+        for number, (handler, system_handler) in originals.items():
+            signal.signal(number, handler)
+            system_handler.restore()
 
     def pass_on(number: int, _: object) -> None:
         hand_back()

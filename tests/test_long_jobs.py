@@ -100,6 +100,14 @@ def test_laurent_keeps_the_users_own_signal_handler():
     assert output.split() == [str(denumerant([31, 47, 59, 71], 5000)), "True", "True"]
 
 
+def test_laurent_works_under_faulthandler():
+    code = """
+        from sage_deltacount import DeltaModularCounter
+        print(DeltaModularCounter.from_equations([[1, 1]], [9]).count("laurent"))
+    """
+    assert run_python(code, env={**os.environ, "PYTHONFAULTHANDLER": "1"}).split() == ["10"]
+
+
 def test_after_ctrl_c_the_same_counter_counts():
     output = run_python("""
         import os, signal, threading
