@@ -42,7 +42,9 @@ def _block_pieces(system: System, algorithm: str) -> list[Piece] | None:
     table = None
     if algorithm in ("auto", "table") and (bounds := bounds_by_propagation(system)) is not None:
         table = TableJob(system, bounds)
-        if algorithm == "table" or table.seconds <= 2 * reduction_seconds(system):
+        if algorithm == "auto" and not table.can_run():
+            table = None
+        elif algorithm == "table" or table.seconds <= 2 * reduction_seconds(system):
             return [Piece(None, table)]
     polytope = reduce_to_polytope(system)
     if polytope is None:

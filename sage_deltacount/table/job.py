@@ -1,6 +1,7 @@
 """The table as a job. It is filled variable by variable, in the calling thread."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 from math import prod
 from time import perf_counter
@@ -8,12 +9,12 @@ from time import perf_counter
 from .._kernels.clock import Clock
 from .._kernels.dense_table import DenseTable
 from .._kernels.sparse_table import SparseTable, TableFull
-from ..limits import MEGABYTE, MEMORY, fits_in_memory, refuse_for_lack_of_memory
+from ..limits import MEGABYTE, MEMORY, LimitError, fits_in_memory, refuse_for_lack_of_memory
 from ..planning.job import Job
 from ..planning.runner import Runner
 from ..system.rows import System
 from .bounds import Bounds
-from .layout import Layer, find_layers, pack
+from .layout import Layer, Step, find_layers, pack
 from .sums import Sum, binding_sums, reach, variable_orders
 
 _HOPELESS = 10**100
@@ -38,6 +39,7 @@ class TableJob(Job):
         self._largest = [high - low for low, high in bounds]
         self._costs: list[float] = []
         self._filling: Iterator[None] = iter(())
+        self._layers: list[Layer] = []
         self._count = 0
         self.basis = "the bounds on the variables give the count"
         if sums is None:
@@ -53,7 +55,7 @@ class TableJob(Job):
             [find_layers(sums, self._largest, order) for order in orders],
             key=lambda layers: sum(_sparse_costs(layers)),
         )
-        self._costs, self._filling = _sparse_costs(layers), self._fill_sparse(layers)
+        self._costs, self._filling, self._layers = _sparse_costs(layers), self._fill_sparse(), layers
         states = max(layer.states for layer in layers)
         if len(sums) == 1:
             states = self._consider_dense(sums[0], orders[0]) or states
@@ -81,7 +83,7 @@ class TableJob(Job):
         ]
         if sum(costs) > sum(self._costs) or not fits_in_memory(8 * stride * high):
             return 0
-        self._costs, self._filling = costs, self._fill_dense(factors, low, high)
+        self._costs, self._filling, self._layers = costs, self._fill_dense(factors, low, high), []
         return high + 1
 
     def _fill_dense(self, factors: list[tuple[int, int, int]], low: int, high: int) -> Iterator[None]:
@@ -91,9 +93,20 @@ class TableJob(Job):
             yield
         self._count *= table.total(low)
 
-    def _fill_sparse(self, layers: list[Layer]) -> Iterator[None]:
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return pack(self._layers)
+
+    def can_run(self) -> bool:
+        """Return whether the partial sums fit the keys of the table."""
+        try:
+            return self._steps is not None
+        except LimitError:
+            return False
+
+    def _fill_sparse(self) -> Iterator[None]:
         table = SparseTable(min(MEMORY.value() * MEGABYTE, 2**62))
-        for step in pack(layers):
+        for step in self._steps:
             table.add_variable(step, Clock())
             yield
         self._count *= table.total()
