@@ -336,7 +336,8 @@ class DeltaModularCounter:
             sage: len(DeltaModularCounter(polytopes.octahedron()).cones())
             12
         """
-        return simple_cones(self._description)
+        with interrupts_between_operations():
+            return simple_cones(self._description)
 
     def exponential_series(self, c: Any = None) -> list[ExponentialSeries]:
         r"""

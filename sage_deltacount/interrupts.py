@@ -1,47 +1,54 @@
 """
 Safe interrupts for long runs of small operations on Sage's objects.
 
-Sage answers Ctrl-C and ``alarm`` by jumping out of the C code that runs. If that is ``malloc``, its
-lock stays taken and the process hangs for good. Many small polynomials spend much of their time there.
+Sage answers Ctrl-C and ``alarm`` by jumping out of the C code that runs. Out of ``malloc`` or a
+polynomial's constructor, that hangs or kills the process, and small operations are mostly those.
 """
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import FrameType
 
-from ._kernels.signals import SystemHandler
+from ._kernels.signals import SystemHandler, take_held
 
 
 @contextmanager
 def interrupts_between_operations() -> Iterator[None]:
     """Hold an interrupt back until Python has control again, then pass it to its own handler."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    originals = {
-        number: (handler, SystemHandler(number))
-        for number in (signal.SIGINT, signal.SIGALRM)
-        if in_main_thread and (handler := signal.getsignal(number)) is not None
-    }
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    ctrl_c, alarm = SystemHandler(signal.SIGINT), SystemHandler(signal.SIGALRM)
+    over = False
 
+    # Python's handler of SIGALRM is left alone: on the way back, the signal would be fatal for a moment.
     def take_over() -> None:
-        for number in originals:
-            signal.signal(number, pass_on)
+        signal.signal(signal.SIGINT, pass_on)
+        ctrl_c.hold()
+        alarm.hold()
 
-    def hand_back() -> None:
-        for number, (handler, system_handler) in originals.items():
-            signal.signal(number, handler)
-            system_handler.restore()
+    def hand_back() -> bool:
+        """Return whether a signal was held, and is now delivered."""
+        alarm.restore()
+        signal.signal(signal.SIGINT, handler)
+        ctrl_c.restore()
+        if held := take_held():
+            signal.raise_signal(held)
+        return bool(held)
 
-    def pass_on(number: int, _: object) -> None:
-        hand_back()
-        signal.raise_signal(number)
+    def pass_on(number: int, frame: FrameType | None) -> None:
+        if not hand_back():
+            handler(number, frame)
         if not over:
             take_over()
 
-    over = False
     try:
         take_over()
         yield
     finally:
         over = True
-        hand_back()
+        if signal.getsignal(signal.SIGINT) is pass_on:
+            hand_back()

@@ -42,6 +42,23 @@ def test_the_planner_picks_by_the_kind_of_input():
     assert "already" in knapsack([2, 4], 5).estimate().reason
 
 
+def test_auto_goes_on_without_a_small_table_that_cannot_run():
+    weights = [10**25 + 7, 2 * 10**25 + 1]
+    counter = DeltaModularCounter.from_inequalities([[-1, 0], [0, -1], weights], [0, 0, 10**26])
+    with pytest.raises(LimitError, match=r"2\^60"):
+        counter.count("table")
+    assert counter.estimate().algorithm != "table"
+    assert counter.count("auto") == sum((10**26 - weights[1] * y) // weights[0] + 1 for y in range(5))
+    # Many open rows, of which no partial sum is large.
+    rows = [[RANDOM.randrange(10**12) for _ in range(3)] for _ in range(8)]
+    bounds = [sum(row) - 1 for row in rows]
+    cube = [[s * (i == j) for j in range(3)] for s in (-1, 1) for i in range(3)]
+    counter = DeltaModularCounter.from_inequalities(cube + rows, [0, 0, 0, 1, 1, 1, *bounds])
+    with pytest.raises(LimitError, match="126 bits"):
+        counter.count("table")
+    assert counter.count("auto") == 7
+
+
 def test_a_wrong_estimate_only_costs_time(monkeypatch):
     monkeypatch.setattr(
         CountJob, "estimate", lambda job, _: vars(job).update(seconds=1e-6, basis="a wild guess")
@@ -62,28 +79,34 @@ def test_an_alarm_stops_every_method(algorithm, threads):
     assert threading.active_count() == before
 
 
-def test_no_alarm_in_laurent_hangs_the_process():
+@pytest.mark.parametrize(
+    "call",
+    [
+        "counter(10**9).count('laurent')",
+        "counter(10**9).exponential_series()",
+        "counter(1).ehrhart_quasipolynomial()",
+    ],
+)
+def test_no_alarm_within_sages_polynomials_harms_the_process(call):
     """Sage's own handler may jump out of malloc, whose lock matters once there has been a thread."""
-    output = run_python("""
-        import threading
+    output = run_python(f"""
+        import signal, threading
         from sage_deltacount import DeltaModularCounter
-        from cysignals.alarm import AlarmInterrupt, alarm
+        from cysignals.alarm import AlarmInterrupt, cancel_alarm
         threading.Thread(target=threading.Event().wait, daemon=True).start()
-        counter = DeltaModularCounter.from_equations([[101, 113, 127, 139, 151, 163]], [10**9])
-        inside_c = 0
+        counter = lambda b: DeltaModularCounter.from_equations([[101, 113, 127, 139, 151, 163]], [b])
+        counter(1).ehrhart_quasipolynomial()
         for k in range(100):
             try:
-                alarm(0.02 + k / 5000)
+                # It repeats, because Python drops an exception that is raised in a weak reference's callback.
+                signal.setitimer(signal.ITIMER_REAL, 0.02 + k / 5000, 1)
                 while True:
-                    counter.count("laurent")
-            except AlarmInterrupt as error:
-                trace = error.__traceback__
-                while trace:
-                    inside_c += "polynomial_integer_dense" in trace.tb_frame.f_code.co_filename
-                    trace = trace.tb_next
-        print(inside_c, counter.count("laurent") == counter.count("characters"))
+                    {call}
+            except AlarmInterrupt:
+                cancel_alarm()
+        print(counter(5000).count("laurent"), counter(1).ehrhart_quasipolynomial()(5000))
     """)
-    assert output.split() == ["0", "True"]
+    assert output.split() == [str(denumerant([101, 113, 127, 139, 151, 163], 5000))] * 2
 
 
 def test_laurent_keeps_the_users_own_signal_handler():

@@ -7,6 +7,7 @@ from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
+from ..interrupts import interrupts_between_operations
 from ..limits import check_memory
 from ..system.validation import exact_integer
 from .waves import RING, Waves
@@ -112,7 +113,8 @@ class QuasiPolynomial(SageObject):
             (1/2*t + 1, 0)
         """
         check_memory("the list of all constituents", int(self.period() * (300 + 50 * self.degree())))
-        return tuple([self.constituent(r) for r in range(self.period())])
+        with interrupts_between_operations():
+            return tuple([self.constituent(r) for r in range(self.period())])
 
     def plot(self, start: Any = 0, stop: Any = 30, **options: Any) -> Any:
         r"""

@@ -21,6 +21,7 @@ Multiplicities = dict[int, int]
 Waves = dict[int, tuple[Any, ...]]
 
 
+@interrupts_between_operations()
 def cyclotomic_polynomials(multiplicities: Multiplicities) -> dict[int, Any]:
     """Return the one of each order, with constant term 1. Sage's own would need PARI's thread."""
     found: dict[int, Any] = {}
@@ -75,12 +76,13 @@ def _constituent(values: list[Any], residue: int, period: int) -> Any:
     return polynomial
 
 
+@interrupts_between_operations()
 def split_into_waves(values: list[int], multiplicities: Multiplicities, cyclotomic: dict[int, Any]) -> Waves:
     """Return the waves that are not zero, by partial fractions of the generating series."""
     powers = {order: cyclotomic[order] ** power for order, power in multiplicities.items()}
     denominator = prod(powers.values())
     numerator = _INTEGER_SERIES(values).multiplication_trunc(denominator, len(values))
-    first_values = {}
+    waves = {}
     for order, power in sorted(powers.items()):
         cofactor = _SERIES(denominator // power % power)
         inverse = _inverse_at_root(order, multiplicities, cyclotomic[order])
@@ -90,9 +92,6 @@ def split_into_waves(values: list[int], multiplicities: Multiplicities, cyclotom
         if part:
             length = order * multiplicities[order]
             series = part.multiplication_trunc(_SERIES(power.inverse_series_trunc(length)), length)
-            first_values[order] = series.padded_list(length)
-    with interrupts_between_operations():
-        return {
-            order: tuple([_constituent(terms[residue::order], residue, order) for residue in range(order)])
-            for order, terms in first_values.items()
-        }
+            terms = series.padded_list(length)
+            waves[order] = tuple([_constituent(terms[r::order], r, order) for r in range(order)])
+    return waves
