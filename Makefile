@@ -33,13 +33,14 @@ doc: .venv/extra-doc
 notebook: .venv/extra-doc
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter nbconvert --execute --to html --output-dir build examples/*.ipynb
 
-# Needs GCC. The tests that cap the address space or fork a cluster do not get on with the sanitizer.
+# Needs GCC. Left out are the tests that cap the address space, start other programs, or want a
+# silent standard error, where the sanitizer remarks on Sage's own signal stack.
 sanitize: .venv/extra-test
 	CFLAGS="$(SANITIZERS)" CXXFLAGS="$(SANITIZERS)" LDFLAGS="$(SANITIZERS)" \
 		$(BIN)/python setup.py -q build --build-base build/sanitize --build-lib build/sanitize/lib
-	cd build/sanitize/lib && PYTHONPATH=. ASAN_OPTIONS=detect_leaks=0 \
+	cd build/sanitize/lib && PYTHONPATH=. ASAN_OPTIONS=detect_leaks=0:handle_segv=0:handle_sigbus=0:handle_sigfpe=0 \
 		LD_PRELOAD="$$(g++ -print-file-name=libasan.so) $$(g++ -print-file-name=libstdc++.so)" \
-		$(CURDIR)/$(BIN)/pytest $(CURDIR)/tests -k "not (memory_limit or dask or latte or normaliz)"
+		$(CURDIR)/$(BIN)/pytest $(CURDIR)/tests -k "not (memory_limit or dask or latte or normaliz or standard_input or terminal)"
 
 installs: $(READY) build/readme.rst
 	.ci/installs

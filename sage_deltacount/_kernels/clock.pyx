@@ -18,7 +18,8 @@ cdef double now() noexcept nogil:
 
 cdef class Clock:
     """
-    A time slice, for the thread that made it. Once it has ``expired``, a loop hands back its remaining work where it can.
+    A time slice, for the thread that made it. Once it has ``expired``, a loop hands back
+    its remaining work where it can.
 
     Ctrl-C, Sage's ``alarm`` and :meth:`cancel` do not wait for such a place: they raise from
     the next ``tick``.

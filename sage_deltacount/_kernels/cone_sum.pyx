@@ -252,7 +252,9 @@ cdef class ConeSum:
 
     cdef int add_orbit_series(self, Clock clock) except -1 nogil:
         self.orbit_series.move_to_shared(clock)
-        return self.terms.add_orbit(&self.orbit, self.orbit_series.series.data(), self.orbit_series.summer.length, clock)
+        return self.terms.add_orbit(
+            &self.orbit, self.orbit_series.series.data(), self.orbit_series.summer.length, clock
+        )
 
     cdef double orbit_work(self) noexcept nogil:
         return self.orbit_series.blocks * self.orbit_series.summer.multiplications()
@@ -268,7 +270,8 @@ cdef class ConeSum:
 
     cdef int hand_back_items(self, u64 first, u64 last) except -1 with gil:
         cone, middle = write_cone(&self.cone), (first + last) // 2
-        self.tasks += [("orbits", cone, *ends) for ends in ((middle, last), (first, middle)) if ends[0] < ends[1]]
+        halves = (middle, last), (first, middle)
+        self.tasks += [("orbits", cone, *ends) for ends in halves if ends[0] < ends[1]]
         return 0
 
     cdef int hand_back_orbit(self, u64 item) except -1 with gil:

@@ -51,7 +51,9 @@ cdef class DenseTable:
         cdef Clock clock = Clock()
         cdef size_t i
         for i in range(first + 1, self.size):
-            add_words(self.counts + first * self.stride, self.stride, self.counts + i * self.stride, self.stride)
+            add_words(
+                self.counts + first * self.stride, self.stride, self.counts + i * self.stride, self.stride
+            )
             tick(clock, self.stride)
         cdef Int count = Int.from_words(self.counts + first * self.stride, self.stride, 1)
         return write_integer(&count)

@@ -73,7 +73,8 @@ cdef int reduce_exactly(Tableau* matrix, int first, Clock clock) except -1 nogil
         for j in range(k + 1):
             value = dot(cell(matrix, first + k, 0), cell(matrix, first + j, 0), matrix.width)
             for i in range(j):
-                value = (gram[i + 1] * value - scaled_mu[k * size + i] * scaled_mu[j * size + i]).over(gram[i])
+                value = gram[i + 1] * value - scaled_mu[k * size + i] * scaled_mu[j * size + i]
+                value = value.over(gram[i])
             scaled_mu[k * size + j] = value
             tick(clock, 50.0 * size * value.size() * value.size())
         gram[k + 1] = value

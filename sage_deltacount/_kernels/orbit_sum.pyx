@@ -109,7 +109,9 @@ cdef class OrbitSum:
         cdef Lanes constant, factor
         cdef int i, k, half, place
         for i in range(classes):
-            field.power_sums(power_sums + i * terms, terms, weights, &self.members[starts[i]], starts[i + 1] - starts[i])
+            field.power_sums(
+                power_sums + i * terms, terms, weights, &self.members[starts[i]], starts[i + 1] - starts[i]
+            )
         for i in range(size):
             places[i] = 0
         set_zero(self.halves.data(), 2 * length)
@@ -123,7 +125,9 @@ cdef class OrbitSum:
             set_zero(logarithm, terms)
             for i in range(classes):
                 place = k * <int>self.orbit.exponents[self.members[starts[i]]] % order
-                field.add_products(logarithm, &table.logs[place * table.length], power_sums + i * terms, terms)
+                field.add_products(
+                    logarithm, &table.logs[place * table.length], power_sums + i * terms, terms
+                )
             exponentiate(series, block, logarithm, length)
             field.product(constant, table.inverses.data(), places, size)
             for half in range(2):
@@ -145,7 +149,9 @@ cdef class OrbitSum:
             taylor[i * length] = field.one
             for k in range(i * length + 1, (i + 1) * length):
                 field.multiply(taylor[k], taylor[k - 1], weights[self.orbit.regular[i]])
-            field.multiply_each(taylor + i * length, taylor + i * length, block.inverse_factorials.data(), length)
+            field.multiply_each(
+                taylor + i * length, taylor + i * length, block.inverse_factorials.data(), length
+            )
 
         cdef u64 stride = 2 - self.orbit.order % 2
         cdef u64 power = self.first | (stride - 1)

@@ -70,7 +70,10 @@ cdef class Search:
         self.dimension, self.runs_wanted = dimension, runs_wanted
         self.levels.resize(dimension)
         self.values.resize(dimension)
-        if not (start_tableau(&self.root, rows, dimension, clock) and make_feasible(&self.root, dimension + 1, clock)):
+        if not (
+            start_tableau(&self.root, rows, dimension, clock)
+            and make_feasible(&self.root, dimension + 1, clock)
+        ):
             raise ValueError("the search needs a polytope that is not empty")
 
     def run(self, tasks, Clock clock):
@@ -166,7 +169,10 @@ cdef class Search:
         while True:
             tick(clock, 10 * self.root.height)
             self.nodes += 1
-            if (level == top and last != NULL and self.values[top] > last[0]) or not self.is_feasible(level, clock):
+            if (
+                (level == top and last != NULL and self.values[top] > last[0])
+                or not self.is_feasible(level, clock)
+            ):
                 level -= 1
                 if level < top:
                     return level
@@ -218,5 +224,6 @@ cdef class Search:
             last = write_integer(&self.high)
         prefix, first, _ = tasks[0]
         middle = (first + last) // 2
-        halves = [(prefix, *ends) for ends in ((middle + 1, last), (first, middle)) if first <= ends[0] <= ends[1]]
+        ranges = (middle + 1, last), (first, middle)
+        halves = [(prefix, *ends) for ends in ranges if first <= ends[0] <= ends[1]]
         return halves + tasks[1:]

@@ -5,7 +5,9 @@ from libcpp.vector cimport vector
 from .primes cimport provide_factorials, root_of_unity
 
 
-cdef void divide_series(Field* field, Lanes* numerator, Lanes* denominator, Lanes* inverse, int length) noexcept nogil:
+cdef void divide_series(
+    Field* field, Lanes* numerator, Lanes* denominator, Lanes* inverse, int length
+) noexcept nogil:
     """Divide in place, given the inverse of the denominator's constant term."""
     cdef Lanes known
     cdef int k

@@ -139,7 +139,9 @@ cdef class SparseTable:
         buffer.data, buffer.capacity = data, size
         return data
 
-    cdef int list_events(self, u128 kept, u128 shift, u128 move, i64 largest, size_t words, Clock clock) except -1 nogil:
+    cdef int list_events(
+        self, u128 kept, u128 shift, u128 move, i64 largest, size_t words, Clock clock
+    ) except -1 nogil:
         """List where each key's range starts, and the key after its end. All sums are below 2^62."""
         cdef u128* keys = <u128*>self.buffers[KEYS].data
         cdef Event* starts = <Event*>self.reserve(STARTS, (self.size + 1) * sizeof(Event))
@@ -172,10 +174,14 @@ cdef class SparseTable:
                 first, last = last, first - 1
             else:
                 last += 1
-            starts[self.events] = Event((keys[i] & kept) + shift + first * move, i, 1 if move else last - first)
+            starts[self.events] = Event(
+                (keys[i] & kept) + shift + first * move, i, 1 if move else last - first
+            )
             ends[self.events] = Event((keys[i] & kept) + shift + last * move, i, 1)
             self.events += 1
-        if move and longest * (16.0 + 8 * words) > self.memory_left + self.buffers[NEW_KEYS].capacity + self.buffers[NEW_COUNTS].capacity:
+        if move and longest * (16.0 + 8 * words) > (
+            self.memory_left + self.buffers[NEW_KEYS].capacity + self.buffers[NEW_COUNTS].capacity
+        ):
             raise_full(by_limit=True)
         return 0
 

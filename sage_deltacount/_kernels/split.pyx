@@ -46,7 +46,9 @@ cdef class Splitter:
         while <long>self.cost_by_bits.size() < index.bits() + 2:
             bits = self.cost_by_bits.size()
             child_bits = max(0.0, min(bits - 1, bits - bits / self.dimension + self.shrink_bits))
-            by_splitting = self.split_cost + self.dimension * self.interpolate(child_bits) if bits else HOPELESS
+            by_splitting = (
+                self.split_cost + self.dimension * self.interpolate(child_bits) if bits else HOPELESS
+            )
             self.cost_by_bits.push_back(min(self.sum_cost(bits), by_splitting, HOPELESS))
         bits = index.log2()
         return min(self.sum_cost(bits), self.interpolate(bits))

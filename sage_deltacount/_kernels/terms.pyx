@@ -177,12 +177,20 @@ cdef class Terms:
             for k in range(self.degree + 1):
                 size = d + k + 1
                 field.multiply_reversed(
-                    coefficients, &self.series[b * self.length], self.shared.blocks[b].inverse_factorials.data(), size
+                    coefficients,
+                    &self.series[b * self.length],
+                    self.shared.blocks[b].inverse_factorials.data(),
+                    size,
                 )
                 point, t = start[0], self.residue
                 while t < self.dilations:
                     field.evaluate(value, coefficients, size, point)
-                    field.add_products(totals + t * (self.degree + 1) + k, &value, &self.factors[b * (self.degree + 1) + k], 1)
+                    field.add_products(
+                        totals + t * (self.degree + 1) + k,
+                        &value,
+                        &self.factors[b * (self.degree + 1) + k],
+                        1,
+                    )
                     field.add(point, point, start[1])
                     t += self.residues
                     tick(clock, 6 * size + 10 * exact[0].size())
