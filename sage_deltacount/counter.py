@@ -18,7 +18,7 @@ from .cross_check import CrossCheck, compare_with_latte
 from .ehrhart import dilations
 from .ehrhart.quasipolynomial import QuasiPolynomial
 from .formats.files import read_file
-from .interrupts import interrupts_between_operations
+from .interrupts import safe_interrupts
 from .laurent.job import LaurentJob
 from .laurent.series import ExponentialSeries, exponential_series
 from .planning.estimate import Estimate, estimate
@@ -241,7 +241,7 @@ class DeltaModularCounter:
             compare_with_latte(self._description, count, perf_counter() - start)
         return count
 
-    @interrupts_between_operations()
+    @safe_interrupts()
     def _count_by_laurent(self, runner: Runner) -> int | None:
         polyhedron = self._description.polyhedron
         if polyhedron is None or not polyhedron.is_compact():
@@ -336,7 +336,7 @@ class DeltaModularCounter:
             sage: len(DeltaModularCounter(polytopes.octahedron()).cones())
             12
         """
-        with interrupts_between_operations():
+        with safe_interrupts():
             return simple_cones(self._description)
 
     def exponential_series(self, c: Any = None) -> list[ExponentialSeries]:
@@ -374,7 +374,7 @@ class DeltaModularCounter:
             direction = vector(
                 ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)]
             )
-        with interrupts_between_operations():
+        with safe_interrupts():
             return [exponential_series(cone, direction) for cone in cones]
 
     def ehrhart_quasipolynomial(

@@ -1,13 +1,14 @@
 """
-Safe interrupts for long runs of small operations on Sage's objects.
+Holding Ctrl-C and Sage's ``alarm`` back until they can do no harm.
 
-Sage answers Ctrl-C and ``alarm`` by jumping out of the C code that runs. Out of ``malloc`` or a
-polynomial's constructor, that hangs or kills the process, and small operations are mostly those.
+Sage answers them by jumping out of the C code that runs. Out of ``malloc`` or a polynomial's
+constructor, that hangs or kills the process, and small operations are mostly those. An exception
+within Python's ``threading`` can likewise leave a lock taken, for which a helper then waits for good.
 """
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
@@ -15,14 +16,19 @@ from ._kernels.signals import SystemHandler, take_held
 
 
 @contextmanager
-def interrupts_between_operations() -> Iterator[None]:
-    """Hold an interrupt back until Python has control again, then pass it to its own handler."""
+def safe_interrupts(stop: Callable[[], None] | None = None) -> Iterator[None]:
+    """
+    Hold an interrupt back until Python has control again, then pass it to its own handler.
+
+    With ``stop``, the handler's exception waits for the end of the block, which ``stop`` must hasten.
+    """
     handler = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(handler):
         yield
         return
     ctrl_c, alarm = SystemHandler(signal.SIGINT), SystemHandler(signal.SIGALRM)
     over = False
+    postponed: list[BaseException] = []
 
     # Python's handler of SIGALRM is left alone: on the way back, the signal would be fatal for a moment.
     def take_over() -> None:
@@ -40,8 +46,14 @@ def interrupts_between_operations() -> Iterator[None]:
         return bool(held)
 
     def pass_on(number: int, frame: FrameType | None) -> None:
-        if not hand_back():
-            handler(number, frame)
+        try:
+            if not hand_back():
+                handler(number, frame)
+        except BaseException as error:
+            if stop is None:
+                raise
+            postponed.append(error)
+            stop()
         if not over:
             take_over()
 
@@ -52,3 +64,6 @@ def interrupts_between_operations() -> Iterator[None]:
         over = True
         if signal.getsignal(signal.SIGINT) is pass_on:
             hand_back()
+        stop = None  # The closures form a cycle, which must not keep the job's memory.
+        if postponed:
+            raise postponed.pop(0)

@@ -5,6 +5,7 @@ import pty
 import subprocess
 import sys
 import threading
+from math import comb
 from random import Random
 
 import pytest
@@ -107,6 +108,31 @@ def test_no_alarm_within_sages_polynomials_harms_the_process(call):
         print(counter(5000).count("laurent"), counter(1).ehrhart_quasipolynomial()(5000))
     """)
     assert output.split() == [str(denumerant([101, 113, 127, 139, 151, 163], 5000))] * 2
+
+
+def test_an_interrupt_leaves_no_lock_taken():
+    """It comes just after the calling thread has taken a lock of ``threading``: each one in turn."""
+    output = run_python(
+        """
+        import signal, sys, threading
+        from sage_deltacount import DeltaModularCounter
+        counter = DeltaModularCounter.from_equations([[1] * 5], [10**6])
+        for wait in range(16):
+            def interrupt(frame, event, _):
+                global wait
+                if event == "c_return" and frame.f_code is threading.Condition.__enter__.__code__:
+                    if (wait := wait - 1) == -1:
+                        signal.raise_signal(signal.SIGINT)
+            try:
+                sys.setprofile(interrupt)
+                counter.count("enumerate", threads=3)
+            except KeyboardInterrupt:
+                sys.setprofile(None)
+        print(threading.active_count(), counter.count("characters", threads=3))
+    """,
+        timeout=60,
+    )
+    assert output.split() == ["1", str(comb(10**6 + 4, 4))]
 
 
 def test_laurent_keeps_the_users_own_signal_handler():

@@ -7,7 +7,7 @@ from sage.misc.latex import latex
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from ..interrupts import interrupts_between_operations
+from ..interrupts import safe_interrupts
 from ..limits import check_memory
 from ..system.validation import exact_integer
 from .waves import RING, Waves
@@ -113,7 +113,7 @@ class QuasiPolynomial(SageObject):
             (1/2*t + 1, 0)
         """
         check_memory("the list of all constituents", int(self.period() * (300 + 50 * self.degree())))
-        with interrupts_between_operations():
+        with safe_interrupts():
             return tuple([self.constituent(r) for r in range(self.period())])
 
     def plot(self, start: Any = 0, stop: Any = 30, **options: Any) -> Any:

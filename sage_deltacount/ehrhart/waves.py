@@ -8,7 +8,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..interrupts import interrupts_between_operations
+from ..interrupts import safe_interrupts
 
 RING = PolynomialRing(QQ, "t")
 _INTEGER_SERIES = PolynomialRing(ZZ, "z")
@@ -21,7 +21,7 @@ Multiplicities = dict[int, int]
 Waves = dict[int, tuple[Any, ...]]
 
 
-@interrupts_between_operations()
+@safe_interrupts()
 def cyclotomic_polynomials(multiplicities: Multiplicities) -> dict[int, Any]:
     """Return the one of each order, with constant term 1. Sage's own would need PARI's thread."""
     found: dict[int, Any] = {}
@@ -76,7 +76,7 @@ def _constituent(values: list[Any], residue: int, period: int) -> Any:
     return polynomial
 
 
-@interrupts_between_operations()
+@safe_interrupts()
 def split_into_waves(values: list[int], multiplicities: Multiplicities, cyclotomic: dict[int, Any]) -> Waves:
     """Return the waves that are not zero, by partial fractions of the generating series."""
     powers = {order: cyclotomic[order] ** power for order, power in multiplicities.items()}

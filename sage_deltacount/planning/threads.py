@@ -10,6 +10,7 @@ from time import perf_counter
 from typing import Any
 
 from .._kernels.clock import Clock
+from ..interrupts import safe_interrupts
 from .job import Task, TaskJob
 from .progress import Progress
 
@@ -29,16 +30,19 @@ class Team:
 
     def run(self, progress: Progress, pool: Executor | None = None) -> None:
         """Return or raise only once every helper has stopped."""
-        helpers: list[Future[None]] = []
-        try:
-            while pool and len(helpers) < self._threads - 1:
-                helpers.append(pool.submit(self._work))
+        if pool is None:
             self._work(progress)
-        except BaseException:
-            self._stop()
-            raise
-        finally:
-            if helpers:
+            return
+        helpers: list[Future[None]] = []
+        with safe_interrupts(self._stop):
+            try:
+                while len(helpers) < self._threads - 1:
+                    helpers.append(pool.submit(self._work))
+                self._work(progress)
+            except BaseException:
+                self._stop()
+                raise
+            finally:
                 wait(helpers)
         for helper in helpers:
             helper.result()
