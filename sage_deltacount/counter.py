@@ -367,7 +367,8 @@ class DeltaModularCounter:
         if not cones:
             return []
         if c is None:
-            direction = generic_direction(cones)
+            with safe_interrupts():
+                direction = generic_direction(cones)
         else:
             dimension = cones[0].rows.ncols()
             entries = exact_vector(c, "c", dimension, f"the cones have dimension {dimension}")
