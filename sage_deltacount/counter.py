@@ -17,7 +17,6 @@ from .cones.vertices import simple_cones
 from .cross_check import CrossCheck, compare_with_latte
 from .ehrhart import dilations
 from .ehrhart.quasipolynomial import QuasiPolynomial
-from .formats.files import read_file
 from .interrupts import safe_interrupts
 from .laurent.job import LaurentJob
 from .laurent.series import ExponentialSeries, exponential_series
@@ -173,6 +172,8 @@ class DeltaModularCounter:
             ...
             ValueError: ..., line 2: expected an integer, found 'x'
         """
+        from .formats.files import read_file  # Up front, the readers would slow every import.
+
         return cls._from_description(read_file(path, format))
 
     def __repr__(self) -> str:
