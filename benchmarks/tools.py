@@ -98,7 +98,8 @@ def _normaliz(instance: Instance, goal: str) -> Any:
     import PyNormaliz
 
     PyNormaliz.NmzSetNumberOfNormalizThreads(1)
-    groups = {"inhom_inequalities": instance.ieqs, "inhom_equations": instance.eqns}
+    # Without an inequality, Normaliz would assume the non-negative orthant. The equations imply these.
+    groups = {"inhom_inequalities": instance.ieqs or instance.eqns, "inhom_equations": instance.eqns}
     cone = PyNormaliz.NmzCone(**{key: [[*r[1:], r[0]] for r in rows] for key, rows in groups.items() if rows})
     return PyNormaliz.NmzResult(cone, goal)
 
