@@ -1,5 +1,6 @@
 """Measurements of this package alone: threads, a cluster, the inner loop, small calls, growth."""
 
+import gc
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -109,6 +110,8 @@ def small_calls() -> Iterator[Line]:
 
 
 def growth() -> Iterator[Line]:
+    # A full collection would touch 5 MB of Sage's own pages, in one run and not in the other.
+    gc.freeze()
     small, large = (measure(partial(_count, knapsack(25, 10**k, 10**12)), 60) for k in (4, 5))
     yield "Ten times the index, in dimension 24", f"{large.seconds / small.seconds:.1f} times the time"
     small, large = (measure(partial(_count, bounded_knapsack(n, 5, 10**6, "cones")), 60) for n in (14, 18))
