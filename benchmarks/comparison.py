@@ -21,14 +21,14 @@ class Comparison(NamedTuple):
         finished = [result.seconds for result in peers if result.status == "ok"]
         stopped = [result.seconds for result in peers if result.status == "timeout"]
         if ours.status != "ok" or not (finished or stopped):
-            return "-"
+            return ""
         ratio = min(finished or stopped) / ours.seconds
         return ("" if finished else ">") + (f"{ratio:.2g}" if ratio < 10 else f"{ratio:.0f}")
 
     def cell(self, tool: str) -> str:
         result = self.results.get(tool)
         if result is None:
-            return "-"
+            return ""
         if result.status != "ok":
             return f">{result.seconds:g} s" if result.status == "timeout" else result.status
         time = f"{result.seconds:.3g} s" if result.seconds >= 1 else f"{1000 * result.seconds:.3g} ms"
