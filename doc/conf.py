@@ -14,4 +14,5 @@ autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 toc_object_entries = False
 html_show_copyright = False
-html_theme_options = {"page_width": "1200px", "sidebar_width": "260px", "body_max_width": "none"}
+html_theme_options = {"page_width": "1200px", "body_max_width": "none"}
+html_static_path = ["static"]
