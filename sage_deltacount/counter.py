@@ -44,6 +44,11 @@ def _runner(threads: Any = None, progress: Any = None, executor: Any = None) -> 
     return Runner(threads, None if progress is None else bool(progress), executor)
 
 
+def _direction(c: Any, dimension: int) -> Any:
+    entries = exact_vector(c, "c", dimension, f"the cones have dimension {dimension}")
+    return vector(ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)])
+
+
 def _point(entries: list[int]) -> Any:
     point = vector(ZZ, entries)
     point.set_immutable()
@@ -247,7 +252,7 @@ class DeltaModularCounter:
         polyhedron = self._description.polyhedron
         if polyhedron is None or not polyhedron.is_compact():
             return count_points(self._description.system, "laurent", runner)
-        cones = self.cones()
+        cones = simple_cones(self._description)
         return race([LaurentJob(cones)], runner).count() if cones else 0
 
     def has_integral_point(self) -> bool:
@@ -364,19 +369,11 @@ class DeltaModularCounter:
             ....:     for s in C.exponential_series([1, 4]))
             z^8 + z^5 + z^4 + z^3 + z^2 + z + 1
         """
-        cones = self.cones()
-        if not cones:
-            return []
-        if c is None:
-            with safe_interrupts():
-                direction = generic_direction(cones)
-        else:
-            dimension = cones[0].rows.ncols()
-            entries = exact_vector(c, "c", dimension, f"the cones have dimension {dimension}")
-            direction = vector(
-                ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)]
-            )
         with safe_interrupts():
+            cones = simple_cones(self._description)
+            if not cones:
+                return []
+            direction = generic_direction(cones) if c is None else _direction(c, cones[0].rows.ncols())
             return [exponential_series(cone, direction) for cone in cones]
 
     def ehrhart_quasipolynomial(
