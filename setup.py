@@ -15,10 +15,10 @@ extensions = [
         [str(source)],
         language="c++",
         include_dirs=[str(KERNELS)],
-        depends=[str(header) for header in sorted(KERNELS.glob("*.h"))],
+        depends=[str(header) for header in sorted(KERNELS.rglob("*.h"))],
         extra_compile_args=["-std=c++17", "-O2", "-g0"],
     )
-    for source in sorted(KERNELS.glob("*.pyx"))
+    for source in sorted(KERNELS.rglob("*.pyx"))
 ]
 
 setup(

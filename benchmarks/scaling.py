@@ -11,11 +11,11 @@ from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.polyhedron.library import polytopes
-from sage_deltacount._kernels.clock import Clock
-from sage_deltacount._kernels.cone_sum import ConeSum
-from sage_deltacount._kernels.field import available_kernels
 
 from sage_deltacount import DeltaModularCounter
+from sage_deltacount._kernels.arithmetic.field import available_kernels
+from sage_deltacount._kernels.characters.cone_sum import ConeSum
+from sage_deltacount._kernels.running.clock import Clock
 from sage_deltacount.characters.job import CountJob
 from sage_deltacount.system.polytope import reduce_to_polytope
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from ._kernels.signals import SystemHandler, take_held
+from ._kernels.running.signals import SystemHandler, take_held
 
 
 @contextmanager

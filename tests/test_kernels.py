@@ -7,12 +7,12 @@ import pytest
 from oracles import denumerant, enumerated_count, knapsack, random_system
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
-from sage_deltacount._kernels.field import available_kernels, raw_arithmetic
-from sage_deltacount._kernels.integer import arithmetic
-from sage_deltacount._kernels.lll import reduced_basis
-from sage_deltacount._kernels.primes import find_primes
 
 from sage_deltacount import DeltaModularCounter
+from sage_deltacount._kernels.arithmetic.field import available_kernels, raw_arithmetic
+from sage_deltacount._kernels.arithmetic.integer import arithmetic
+from sage_deltacount._kernels.arithmetic.primes import find_primes
+from sage_deltacount._kernels.linear.lll import reduced_basis
 from sage_deltacount.characters import job
 from sage_deltacount.characters.lifting import lift
 from sage_deltacount.characters.primes import shared_primes

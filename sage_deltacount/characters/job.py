@@ -7,7 +7,7 @@ from operator import add
 from random import Random
 from typing import Any
 
-from .._kernels.terms import VanishingForm
+from .._kernels.cones.terms import VanishingForm
 from ..planning.job import Task, TaskJob
 from ..planning.runner import Runner
 from ..system.polytope import Polytope

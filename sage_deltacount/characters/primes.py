@@ -3,7 +3,7 @@
 from functools import lru_cache
 from math import lcm
 
-from .._kernels.primes import find_primes
+from .._kernels.arithmetic.primes import find_primes
 
 PRIMES_A_BLOCK = 8
 _BITS_A_PRIME = 49

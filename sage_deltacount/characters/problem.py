@@ -6,9 +6,9 @@ from math import comb
 from operator import mul
 from typing import Any, NamedTuple
 
-from .._kernels.cone_sum import ConeSum
-from .._kernels.field import available_kernels
-from .._kernels.lattice import group_generators
+from .._kernels.arithmetic.field import available_kernels
+from .._kernels.characters.cone_sum import ConeSum
+from .._kernels.linear.lattice import group_generators
 from ..limits import check_memory
 from ..system.polytope import Polytope
 from ..system.rows import Row, Rows

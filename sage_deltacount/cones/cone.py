@@ -11,7 +11,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._kernels.lattice import echelon_form
+from .._kernels.linear.lattice import echelon_form
 from ..system.rows import Rows, negated
 
 

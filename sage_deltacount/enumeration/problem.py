@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from .._kernels.lll import reduced_basis
-from .._kernels.search import Search
+from .._kernels.enumeration.search import Search
+from .._kernels.linear.lll import reduced_basis
 from ..system.polytope import Polytope
 from ..system.rows import Rows
 

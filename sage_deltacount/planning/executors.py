@@ -5,7 +5,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from time import perf_counter
 
-from .._kernels.clock import Clock
+from .._kernels.running.clock import Clock
 from .job import Outcome, Problem, Task, TaskJob
 from .progress import Progress
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Protocol
 
-from .._kernels.clock import Clock
+from .._kernels.running.clock import Clock
 
 if TYPE_CHECKING:
     from .runner import Runner

@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import lcm
 from operator import mul
 
-from .._kernels.lattice import echelon_form
+from .._kernels.linear.lattice import echelon_form
 from .rows import Rows, System
 
 

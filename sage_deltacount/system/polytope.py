@@ -6,7 +6,7 @@ The paper's Problem 1 assumes as much, and that the minors of the equations have
 
 from typing import Any, NamedTuple
 
-from .._kernels.program import LinearProgram
+from .._kernels.linear.program import LinearProgram
 from .lattice import divide_out_lines, solve_equations
 from .rows import System, tighten, with_primitive_normals
 

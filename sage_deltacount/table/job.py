@@ -6,9 +6,9 @@ from itertools import pairwise
 from math import prod
 from time import perf_counter
 
-from .._kernels.clock import Clock
-from .._kernels.dense_table import DenseTable
-from .._kernels.sparse_table import SparseTable, TableFull
+from .._kernels.running.clock import Clock
+from .._kernels.tables.dense_table import DenseTable
+from .._kernels.tables.sparse_table import SparseTable, TableFull
 from ..limits import MEGABYTE, MEMORY, LimitError, fits_in_memory, refuse_for_lack_of_memory
 from ..planning.job import Job
 from ..planning.runner import Runner

@@ -1,0 +1,1 @@
+"""Integers, residues and power series."""

@@ -1,0 +1,30 @@
+"""The SIMD kernels for arithmetic modulo primes. They are compiled here, and only here."""
+
+cdef extern from "arithmetic/field_choice.h" namespace "deltacount" nogil:
+    vector[string] kernel_names() except +
+    shared_ptr[Field] make_field(const string& kernel, const u64* primes) except +
+
+
+def available_kernels():
+    """Return the names of the kernels that this processor can run, the fastest first."""
+    return [name.decode() for name in kernel_names()]
+
+
+cdef int open_field(shared_ptr[Field]* out, string* kernel, const u64* primes) except -1 nogil:
+    out[0] = make_field(kernel[0], primes)
+    return 0
+
+
+def raw_arithmetic(str kernel, primes, first, second):
+    """Return the words of a + b, a - b, a * b and 1 / a in Montgomery's form, for the tests."""
+    cdef Lanes moduli, a, b
+    cdef Lanes results[4]
+    if kernel not in available_kernels():
+        raise ValueError(f"this processor cannot run the kernel {kernel!r}")
+    moduli.word, a.word, b.word = primes, first, second
+    cdef shared_ptr[Field] field = make_field(kernel.encode(), moduli.word)
+    field.get().add(results[0], a, b)
+    field.get().subtract(results[1], a, b)
+    field.get().multiply(results[2], a, b)
+    field.get().invert(results[3], a)
+    return [list(results[i].word) for i in range(4)]

@@ -1,0 +1,1 @@
+"""Simple cones: finding them, splitting them, and adding up their terms."""

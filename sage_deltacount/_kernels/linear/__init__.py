@@ -1,0 +1,1 @@
+"""The fraction-free pivot, linear programming and lattices."""

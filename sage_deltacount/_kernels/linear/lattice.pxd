@@ -1,0 +1,5 @@
+from ..running.clock cimport Clock
+from .tableau cimport Tableau
+
+
+cdef int triangular_basis(Tableau* tableau, int first, Clock clock) except -1 nogil
