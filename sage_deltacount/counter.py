@@ -23,9 +23,9 @@ from .laurent.series import ExponentialSeries, exponential_series
 from .planning.estimate import Estimate, estimate
 from .planning.planner import ALGORITHMS, count_points
 from .planning.race import race
-from .planning.runner import Runner
 from .points import ranking
 from .points.listing import Run, runs_of_points
+from .running.runner import Runner
 from .sums import polynomial_sum, polynomial_terms
 from .system import description
 from .system.minors import delta

@@ -27,7 +27,7 @@ from .characters.job import CountJob
 from .limits import check_memory
 from .planning.planner import count_points
 from .planning.race import race
-from .planning.runner import Runner
+from .running.runner import Runner
 from .system.blocks import split_blocks
 from .system.polytope import Polytope, reduce_to_polytope
 from .system.rows import Row, Rows, System

@@ -14,8 +14,8 @@ from sage_deltacount._kernels.arithmetic.integer import arithmetic
 from sage_deltacount._kernels.arithmetic.primes import find_primes
 from sage_deltacount._kernels.linear.lll import reduced_basis
 from sage_deltacount.characters import job
-from sage_deltacount.characters.lifting import lift
-from sage_deltacount.characters.primes import shared_primes
+from sage_deltacount.residues.lifting import lift
+from sage_deltacount.residues.primes import shared_primes
 
 
 def test_integers_at_the_edges_of_words():

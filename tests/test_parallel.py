@@ -16,7 +16,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount.planning import executors
+from sage_deltacount.running import executors
 
 WEIGHTS = [1009, 2018, 1201, 733, 1500, 911, 1777, 640, 1321, 1999, 857, 1103]
 

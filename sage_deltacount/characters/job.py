@@ -8,11 +8,11 @@ from random import Random
 from typing import Any
 
 from .._kernels.cones.terms import VanishingForm
-from ..planning.job import Task, TaskJob
-from ..planning.runner import Runner
+from ..residues.lifting import lift
+from ..running.job import Task, TaskJob
+from ..running.runner import Runner
 from ..system.polytope import Polytope
 from ..system.rows import Row, Rows
-from .lifting import lift
 from .problem import ConeProblem, Root
 
 # A random direction of this size vanishes on about one edge in 2^30.

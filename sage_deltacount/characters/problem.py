@@ -10,9 +10,9 @@ from .._kernels.arithmetic.field import available_kernels
 from .._kernels.characters.cone_sum import ConeSum
 from .._kernels.linear.lattice import group_generators
 from ..limits import check_memory
+from ..residues.primes import PRIMES_A_BLOCK, count_primes, shared_primes
 from ..system.polytope import Polytope
 from ..system.rows import Row, Rows
-from .primes import PRIMES_A_BLOCK, count_primes, shared_primes
 
 # Measured nanoseconds for one multiplication modulo a block of primes, within a loop.
 _MULTIPLICATION_NS = {"ifma": 0.9, "avx2": 4.0, "portable": 6.0}

@@ -14,7 +14,7 @@ from typing import Any
 from ..characters.job import CountJob
 from ..limits import PERIOD
 from ..planning.race import race
-from ..planning.runner import Runner
+from ..running.runner import Runner
 from ..system.blocks import split_blocks
 from ..system.polytope import Polytope, reduce_to_polytope
 from ..system.rows import System

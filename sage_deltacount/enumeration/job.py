@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..planning.job import Task, TaskJob
-from ..planning.runner import Runner
+from ..running.job import Task, TaskJob
+from ..running.runner import Runner
 from ..system.polytope import Polytope
 from .problem import WHOLE_SEARCH, SearchProblem, rows_in_reduced_basis
 

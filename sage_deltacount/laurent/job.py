@@ -6,8 +6,8 @@ from sage.rings.rational_field import QQ
 from ..cones.cone import SimpleCone
 from ..cones.directions import generic_direction
 from ..cones.vertices import collect_cones, walked_bases
-from ..planning.job import Job
-from ..planning.runner import Runner
+from ..running.job import Job
+from ..running.runner import Runner
 from ..system.polytope import Polytope
 from .series import check_size, constant_term, exponential_series
 

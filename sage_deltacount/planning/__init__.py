@@ -1,1 +1,1 @@
-"""Running a count: jobs, their tasks on threads or executors, progress, and the choice of a method."""
+"""The choice of a method: estimates, and the race."""

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from ..running.progress import describe_seconds
 from ..system.rows import System
 from .planner import candidates, find_pieces, reduction_seconds
-from .progress import describe_seconds
 
 # More than a count would spend on them: here the estimate is all that the user waits for.
 _SECONDS_A_METHOD = 0.02

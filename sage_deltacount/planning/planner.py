@@ -6,14 +6,14 @@ from typing import NamedTuple
 from ..characters.job import CountJob
 from ..enumeration.job import SearchJob
 from ..laurent.job import LaurentJob
+from ..running.job import Job
+from ..running.runner import Runner
 from ..system.blocks import split_blocks
+from ..system.bounds import bounds_by_programming, bounds_by_propagation
 from ..system.polytope import Polytope, reduce_to_polytope
 from ..system.rows import System, tighten
-from ..table.bounds import bounds_by_programming, bounds_by_propagation
 from ..table.job import TableJob
-from .job import Job
 from .race import UNEXAMINED_HANDICAP, race
-from .runner import Runner
 
 ALGORITHMS = ("auto", "laurent", "characters", "table", "enumerate")
 

@@ -6,8 +6,8 @@ their handicap, but never to nothing, and a job that overruns its estimate loses
 """
 
 from ..limits import LimitError
-from .job import Job
-from .runner import Runner
+from ..running.job import Job
+from ..running.runner import Runner
 
 _SHORTEST_TURN = 0.0007
 _LONGEST_TURN = 5.0

@@ -6,8 +6,8 @@ from time import perf_counter
 from .._kernels.running.clock import Clock
 from ..enumeration.problem import WHOLE_SEARCH, SearchProblem
 from ..planning.estimate import estimate
-from ..planning.job import Task
-from ..planning.runner import Runner
+from ..running.job import Task
+from ..running.runner import Runner
 from ..system.lattice import in_lexicographic_variables
 from ..system.polytope import reduce_to_polytope
 from ..system.rows import Row, System, value_at

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..planning.planner import count_points
-from ..planning.runner import Runner
+from ..running.runner import Runner
+from ..system.bounds import bounds_by_programming, bounds_by_propagation
 from ..system.lattice import fix_leading_variables
 from ..system.rows import System, unit_row
-from ..table.bounds import bounds_by_programming, bounds_by_propagation
 
 INFINITELY_MANY = "the polyhedron has infinitely many integer points, so they have no lexicographic numbering"
 

@@ -10,10 +10,10 @@ from .._kernels.running.clock import Clock
 from .._kernels.tables.dense_table import DenseTable
 from .._kernels.tables.sparse_table import SparseTable, TableFull
 from ..limits import MEGABYTE, MEMORY, LimitError, fits_in_memory, refuse_for_lack_of_memory
-from ..planning.job import Job
-from ..planning.runner import Runner
+from ..running.job import Job
+from ..running.runner import Runner
+from ..system.bounds import Bounds
 from ..system.rows import System
-from .bounds import Bounds
 from .layout import Layer, Step, find_layers, pack
 from .sums import Sum, binding_sums, reach, variable_orders
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from ..system.bounds import Bounds
 from ..system.rows import System, support
-from .bounds import Bounds
 
 
 class Sum(NamedTuple):

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._kernels.linear.program import LinearProgram
-from ..system.rows import System, negated, support
+from .rows import System, negated, support
 
 # The least and the largest value of each variable. A range may be empty.
 Bounds = list[tuple[int, int]]

@@ -1,0 +1,1 @@
+"""Sums modulo many primes, and the way back to the exact result."""

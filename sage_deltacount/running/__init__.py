@@ -1,0 +1,1 @@
+"""Doing a job: its tasks on threads or executors, and its progress."""
