@@ -116,8 +116,9 @@ def from_folder(folder: Path) -> Iterator[Instance]:
             {"file": str(path.relative_to(folder)), "class": "files"} for path in folder.rglob("*.latte")
         ]
     for case in sorted(cases, key=lambda case: (case["class"], case["file"])):
-        known = case.get("count", "")
-        if case["class"] != "format" and "Infinity" not in known:
+        known = case.get("answer", "")
+        is_count = case.get("question", "count") == "count" and (known.isdigit() or not known)
+        if is_count and case["class"] not in ("format", "dialect"):
             system = read_file(folder / case["file"]).system
             ieqs, eqns = ([list(row) for row in rows] for rows in (system.inequalities, system.equations))
             yield Instance(Path(case["file"]).stem, case["class"], ieqs, eqns, int(known) if known else None)

@@ -16,7 +16,9 @@ from sage_deltacount import DeltaModularCounter
 from sage_deltacount._kernels.arithmetic.field import available_kernels
 from sage_deltacount._kernels.characters.cone_sum import ConeSum
 from sage_deltacount._kernels.running.clock import Clock
-from sage_deltacount.characters.job import CountJob
+from sage_deltacount.characters.job import ConeJob
+from sage_deltacount.characters.problem import Root
+from sage_deltacount.residues.sums import Sums
 from sage_deltacount.system.polytope import reduce_to_polytope
 
 from .instances import Instance, bounded_knapsack, knapsack
@@ -73,7 +75,7 @@ def cluster() -> Iterator[Line]:
             LocalCluster(n_workers=workers, threads_per_worker=1, **options) as local,
             Client(local) as client,
         ):
-            executor = client.get_executor(pure=False)
+            executor = client.get_executor()
             times += _best_times(partial(_count, instance, executor=executor), rounds=3)
             task, alone = _best_times(
                 partial(_count, tiny, executor=executor), partial(_count, tiny), rounds=20
@@ -89,7 +91,7 @@ def inner_loop() -> Iterator[Line]:
     simplex = DeltaModularCounter.from_equations([[index, *range(1, dimension + 1)]], [10**7])
     polytope = reduce_to_polytope(simplex._description.system)
     assert polytope is not None
-    job = CountJob(polytope)
+    job = ConeJob(Root(polytope), Sums())
     problem = job.problem._replace(longest_range=float("inf"))
     for kernel in available_kernels():
         worker = ConeSum(problem, kernel, 1e18, 0)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .cross_check import CrossCheckError
     from .limits import LimitError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = ["CrossCheckError", "DeltaModularCounter", "LimitError", "avoiding_vector"]
 
 _HOMES = {

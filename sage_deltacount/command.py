@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 from . import __version__
 from .counter import DeltaModularCounter
 from .formats.files import READERS, read_file, read_stream
-from .planning.planner import ALGORITHMS
+from .planning.methods import ALGORITHMS
 
 # LattE's flags that choose how it counts, and not what.
 _METHOD_FLAGS = (

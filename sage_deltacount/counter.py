@@ -17,18 +17,21 @@ from .cones.vertices import simple_cones
 from .cross_check import CrossCheck, compare_with_latte
 from .ehrhart import dilations
 from .ehrhart.quasipolynomial import QuasiPolynomial
-from .interrupts import safe_interrupts
+from .interrupts import guarded_class
 from .laurent.job import LaurentJob
 from .laurent.series import ExponentialSeries, exponential_series
 from .planning.estimate import Estimate, estimate
-from .planning.planner import ALGORITHMS, count_points
-from .planning.race import race
+from .planning.methods import ALGORITHMS
+from .planning.planner import count_points, pieces_of
 from .points import ranking
-from .points.listing import Run, runs_of_points
+from .points.listing import runs_of_points
+from .points.vectors import as_vector, points_of
 from .running.runner import Runner
+from .storage import stored
 from .sums import polynomial_sum, polynomial_terms
 from .system import description
 from .system.minors import delta
+from .system.rows import System
 from .system.validation import exact_integer, exact_vector
 
 
@@ -49,21 +52,8 @@ def _direction(c: Any, dimension: int) -> Any:
     return vector(ZZ, [exact_integer(entry, f"entry {j} of c") for j, entry in enumerate(entries)])
 
 
-def _point(entries: list[int]) -> Any:
-    point = vector(ZZ, entries)
-    point.set_immutable()
-    return point
-
-
-def _points_of(runs: Iterator[Run]) -> Iterator[Any]:
-    for first, step, length in runs:
-        point, move = _point(first), _point(step)
-        for _ in range(length):
-            yield point
-            point = point + move
-            point.set_immutable()
-
-
+@stored("counter")
+@guarded_class
 class DeltaModularCounter:
     r"""
     The integer points of a rational polyhedron.
@@ -118,7 +108,8 @@ class DeltaModularCounter:
 
         INPUT:
 
-        - ``upper`` -- (optional) an upper bound for each variable, or ``None`` where it has none
+        - ``upper`` -- (optional) an upper bound for each variable, or ``None`` where it has none.
+          The bounds are part of the polytope, so they dilate with it.
 
         EXAMPLES:
 
@@ -180,6 +171,22 @@ class DeltaModularCounter:
         from .formats.files import read_file  # Up front, the readers would slow every import.
 
         return cls._from_description(read_file(path, format))
+
+    def _to_data(self) -> Any:
+        added_by_user = {name: value for name, value in vars(self).items() if name != "_description"}
+        return self._description.to_data(), added_by_user
+
+    @classmethod
+    def _from_data(cls, data: Any) -> "DeltaModularCounter":
+        counter = cls._from_description(description.Description.from_data(data[0]))
+        vars(counter).update(data[1])
+        return counter
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Read format 1, which has our tuples as they were then."""
+        vars(self).update(state)
+        system, matrix, polyhedron = state["_description"][:3]
+        self._description = description.Description(System(*system), System(*matrix), polyhedron)
 
     def __repr__(self) -> str:
         system = self._description.system
@@ -247,13 +254,12 @@ class DeltaModularCounter:
             compare_with_latte(self._description, count, perf_counter() - start)
         return count
 
-    @safe_interrupts()
     def _count_by_laurent(self, runner: Runner) -> int | None:
         polyhedron = self._description.polyhedron
         if polyhedron is None or not polyhedron.is_compact():
             return count_points(self._description.system, "laurent", runner)
         cones = simple_cones(self._description)
-        return race([LaurentJob(cones)], runner).count() if cones else 0
+        return runner.finish(LaurentJob(cones)) if cones else 0
 
     def has_integral_point(self) -> bool:
         r"""
@@ -285,7 +291,7 @@ class DeltaModularCounter:
             sage: DeltaModularCounter.from_equations([range(1, 21)], [10^20]).estimate().algorithm
             'characters'
         """
-        return estimate(self._description.system)
+        return estimate(pieces_of(self._description.system))
 
     def cross_check(self) -> CrossCheck:
         r"""
@@ -342,8 +348,7 @@ class DeltaModularCounter:
             sage: len(DeltaModularCounter(polytopes.octahedron()).cones())
             12
         """
-        with safe_interrupts():
-            return simple_cones(self._description)
+        return simple_cones(self._description)
 
     def exponential_series(self, c: Any = None) -> list[ExponentialSeries]:
         r"""
@@ -369,12 +374,11 @@ class DeltaModularCounter:
             ....:     for s in C.exponential_series([1, 4]))
             z^8 + z^5 + z^4 + z^3 + z^2 + z + 1
         """
-        with safe_interrupts():
-            cones = simple_cones(self._description)
-            if not cones:
-                return []
-            direction = generic_direction(cones) if c is None else _direction(c, cones[0].rows.ncols())
-            return [exponential_series(cone, direction) for cone in cones]
+        cones = simple_cones(self._description)
+        if not cones:
+            return []
+        direction = generic_direction(cones) if c is None else _direction(c, cones[0].rows.ncols())
+        return [exponential_series(cone, direction) for cone in cones]
 
     def ehrhart_quasipolynomial(
         self, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
@@ -395,7 +399,7 @@ class DeltaModularCounter:
             (242, 133333334233333335100000001)
         """
         with _runner(threads, progress, executor) as runner:
-            return dilations.ehrhart_quasipolynomial(self._description.system, runner)
+            return dilations.ehrhart_quasipolynomial(self._description.system, "auto", runner)
 
     def ehrhart_polynomial(
         self, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
@@ -417,7 +421,7 @@ class DeltaModularCounter:
             use ehrhart_quasipolynomial()
         """
         with _runner(threads, progress, executor) as runner:
-            return dilations.ehrhart_polynomial(self._description.system, runner)
+            return dilations.ehrhart_polynomial(self._description.system, "auto", runner)
 
     def sum(
         self,
@@ -472,7 +476,7 @@ class DeltaModularCounter:
             total = ranking.finite_count(system, runner)
             if not 0 <= index < total:
                 raise IndexError(f"there is no point with index {Integer(index)}: there are {Integer(total)}")
-            return _point(ranking.unrank(system, index, total, runner))
+            return as_vector(ranking.unrank(system, index, total, runner))
 
     def rank(self, point: Any) -> Any:
         r"""
@@ -513,7 +517,7 @@ class DeltaModularCounter:
             total = ranking.finite_count(system, runner)
             if total == 0:
                 raise ValueError("the polyhedron has no integer point to choose")
-            return _point(ranking.unrank(system, int(ZZ.random_element(0, Integer(total))), total, runner))
+            return as_vector(ranking.unrank(system, int(ZZ.random_element(0, Integer(total))), total, runner))
 
     def points(self) -> Iterator[Any]:
         r"""
@@ -527,4 +531,5 @@ class DeltaModularCounter:
             sage: next(DeltaModularCounter(10^50 * polytopes.simplex(2)).points()).support()
             [2]
         """
-        return _points_of(runs_of_points(self._description.system))
+        system = self._description.system
+        return points_of(runs_of_points(system), system.dimension)

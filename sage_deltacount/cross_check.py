@@ -8,6 +8,8 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
+from .interrupts import immediate_interrupts
+from .storage import stored
 from .system.description import Description
 
 _NO_LATTE = (
@@ -43,6 +45,7 @@ class CrossCheckError(ArithmeticError):
         )
 
 
+@stored("cross-check")
 class CrossCheck(NamedTuple):
     """Both counts and both times. A notebook shows it as a table."""
 
@@ -50,6 +53,13 @@ class CrossCheck(NamedTuple):
     latte_count: Any
     seconds: float
     latte_seconds: float
+
+    def _to_data(self) -> Any:
+        return int(self.count), int(self.latte_count), self.seconds, self.latte_seconds
+
+    @classmethod
+    def _from_data(cls, data: Any) -> "CrossCheck":
+        return cls(Integer(data[0]), Integer(data[1]), *data[2:])
 
     def _lines(self) -> list[tuple[str, str, str]]:
         return [
@@ -87,6 +97,7 @@ def _count_with_latte(polyhedron: Any) -> Any:
         raise RuntimeError(f"LattE gave no count for the cross-check: {error}") from error
 
 
+@immediate_interrupts()
 def compare_with_latte(description: Description, count: Any, seconds: float) -> CrossCheck:
     """Have LattE count the same polyhedron, and raise if it disagrees."""
     system = description.system

@@ -2,68 +2,151 @@
 Holding Ctrl-C and Sage's ``alarm`` back until they can do no harm.
 
 Sage answers them by jumping out of the C code that runs. Out of ``malloc`` or a polynomial's
-constructor, that hangs or kills the process, and small operations are mostly those. An exception
-within Python's ``threading`` can likewise leave a lock taken, for which a helper then waits for good.
+constructor, that hangs or kills the process, and small operations are mostly those. So every public
+call runs under a guard, which notes the signal and hands it to Sage once Python has control again.
 """
 
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from types import FrameType
+from functools import cached_property, wraps
+from types import FrameType, FunctionType
+from typing import Any, ClassVar, TypeVar, cast
 
 from ._kernels.running.signals import SystemHandler, take_held
 
+Function = TypeVar("Function", bound=Callable[..., Any])
+Class = TypeVar("Class", bound=type)
 
-@contextmanager
-def safe_interrupts(stop: Callable[[], None] | None = None) -> Iterator[None]:
-    """
-    Hold an interrupt back until Python has control again, then pass it to its own handler.
 
-    With ``stop``, the handler's exception waits for the end of the block, which ``stop`` must hasten.
-    """
-    handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(handler):
-        yield
-        return
-    ctrl_c, alarm = SystemHandler(signal.SIGINT), SystemHandler(signal.SIGALRM)
-    over = False
-    postponed: list[BaseException] = []
+class _Guard:
+    """Stands between the two signals and the handlers that they had when it was made."""
 
-    # Python's handler of SIGALRM is left alone: on the way back, the signal would be fatal for a moment.
-    def take_over() -> None:
-        signal.signal(signal.SIGINT, pass_on)
-        ctrl_c.hold()
-        alarm.hold()
+    active: ClassVar["_Guard | None"] = None
 
-    def hand_back() -> bool:
+    def __init__(self) -> None:
+        self._in_system = [SystemHandler(signal.SIGINT), SystemHandler(signal.SIGALRM)]
+        self._in_python: dict[int, Any] = {signal.SIGINT: signal.getsignal(signal.SIGINT)}
+        # Setting a handler that Python has not had would make the signal fatal for a moment, on the way back.
+        if callable(handler := signal.getsignal(signal.SIGALRM)):
+            self._in_python[signal.SIGALRM] = handler
+        self._is_over = False
+        self.interrupt: BaseException | None = None
+        self.stop: Callable[[], None] | None = None
+
+    def take_over(self) -> None:
+        for number in self._in_python:
+            signal.signal(number, self._pass_on)
+        # Python's own handler waits by itself. Holding it too would wake an event loop twice.
+        pythons = SystemHandler(signal.SIGINT)
+        for handler in self._in_system:
+            if handler.is_other_than(pythons):
+                handler.hold()
+
+    def hand_back(self) -> bool:
         """Return whether a signal was held, and is now delivered."""
-        alarm.restore()
-        signal.signal(signal.SIGINT, handler)
-        ctrl_c.restore()
+        for handler in reversed(self._in_system):
+            if signal.getsignal(handler.number) == self._pass_on:
+                signal.signal(handler.number, self._in_python[handler.number])
+            handler.restore()
         if held := take_held():
             signal.raise_signal(held)
         return bool(held)
 
-    def pass_on(number: int, frame: FrameType | None) -> None:
+    def _pass_on(self, number: int, frame: FrameType | None) -> None:
         try:
-            if not hand_back():
-                handler(number, frame)
-        except BaseException as error:
-            if stop is None:
+            if not self.hand_back():
+                self._in_python[number](number, frame)
+        except BaseException as interrupt:
+            self.interrupt = interrupt
+            if self.stop is None:
+                _Guard.active = None
                 raise
-            postponed.append(error)
-            stop()
-        if not over:
-            take_over()
+            self.stop()
+        if not self._is_over:
+            self.take_over()
 
+    def raise_interrupt(self) -> None:
+        """Raise an interrupt that was postponed, or that Python dropped, as it does in a finaliser."""
+        if self.interrupt is not None:
+            try:
+                raise self.interrupt
+            finally:
+                self.interrupt = None
+
+    def end(self) -> None:
+        self._is_over, _Guard.active = True, None
+        if signal.getsignal(signal.SIGINT) == self._pass_on:
+            self.hand_back()
+
+
+def _in_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
+
+
+def guarded(function: Function) -> Function:
+    """Run the function under a guard."""
+
+    @wraps(function)
+    def under_guard(*arguments: Any, **options: Any) -> Any:
+        if _Guard.active or not (_in_main_thread() and callable(signal.getsignal(signal.SIGINT))):
+            return function(*arguments, **options)
+        guard = _Guard()
+        try:
+            _Guard.active = guard
+            guard.take_over()
+            result = function(*arguments, **options)
+        except BaseException:
+            guard.interrupt = None
+            raise
+        finally:
+            guard.end()
+        guard.raise_interrupt()
+        return result
+
+    return cast(Function, under_guard)
+
+
+def guarded_class(cls: Class) -> Class:
+    """Guard each method and property that a user can reach: those whose names are not private."""
+    for name, member in list(vars(cls).items()):
+        if name.startswith("_") and not name.endswith("_"):
+            continue
+        if isinstance(member, FunctionType):
+            setattr(cls, name, guarded(member))
+        elif isinstance(member, classmethod):
+            setattr(cls, name, classmethod(guarded(member.__func__)))
+        elif isinstance(member, cached_property):
+            member.func = guarded(member.func)
+    return cls
+
+
+@contextmanager
+def postponed_interrupts(stop: Callable[[], None]) -> Iterator[None]:
+    """
+    Let an interrupt only call ``stop``, and raise it after the block.
+
+    An exception within Python's ``threading`` can leave a lock taken, for which a helper waits for good.
+    """
+    guard = _Guard.active if _in_main_thread() else None
+    if guard is None:
+        yield
+        return
     try:
-        take_over()
+        guard.stop = stop
         yield
     finally:
-        over = True
-        if signal.getsignal(signal.SIGINT) is pass_on:
-            hand_back()
-        stop = None  # The closures form a cycle, which must not keep the job's memory.
-        if postponed:
-            raise postponed.pop(0)
+        guard.stop = None
+        guard.raise_interrupt()
+
+
+@contextmanager
+def immediate_interrupts() -> Iterator[None]:
+    """Let Sage jump, for a long call into it that would otherwise not stop at all."""
+    guard = _Guard.active if _in_main_thread() else None
+    if guard is not None:
+        guard.hand_back()
+    yield
+    if guard is not None:
+        guard.take_over()

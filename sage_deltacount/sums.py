@@ -1,21 +1,7 @@
-r"""
-Sums of a polynomial over the integer points, by powers of linear forms.
+"""Sums of a polynomial over the integer points: monomial by monomial, and block by block."""
 
-For any vector `c`, a finite difference of order `m` in the form gives the monomial:
-
-.. MATH::
-
-    |m|! \, x^m = \sum_{p \le m} (-1)^{|m| - |p|} \binom{m}{p} \langle p + c, x \rangle^{|m|}.
-
-The forms `p` themselves vanish on many edges. With a random `c` none does, and if one should, the
-job draws another.
-"""
-
-from collections.abc import Collection
 from fractions import Fraction
-from itertools import product
-from math import comb, factorial, prod
-from operator import add, mul
+from math import prod
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -23,17 +9,15 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
-from .characters.job import CountJob
-from .limits import check_memory
+from .planning.methods import race_for
 from .planning.planner import count_points
-from .planning.race import race
+from .running.method import Exponents, Moments
 from .running.runner import Runner
 from .system.blocks import split_blocks
-from .system.polytope import Polytope, reduce_to_polytope
-from .system.rows import Row, Rows, System
+from .system.piece import Piece
+from .system.polytope import reduce_to_polytope
+from .system.rows import System
 from .system.validation import Number, exact_number
-
-Exponents = tuple[int, ...]
 
 
 def polynomial_terms(f: Any, dimension: int) -> dict[Exponents, Number]:
@@ -58,49 +42,6 @@ def polynomial_terms(f: Any, dimension: int) -> dict[Exponents, Number]:
     }
 
 
-def _below(exponents: Exponents) -> list[Exponents]:
-    return list(product(*[range(exponent + 1) for exponent in exponents]))
-
-
-class MonomialJob(CountJob):
-    """The sums of some monomials in the coordinates of a polytope."""
-
-    def __init__(self, polytope: Polytope, monomials: Collection[Exponents]) -> None:
-        self._coordinates = polytope.system.coordinates
-        degree = max(map(sum, monomials))
-        forms = max(prod(exponent + 1 for exponent in exponents) for exponents in monomials)
-        check_memory("the powers of linear forms", 1000 * forms * (degree + 1))
-        self._shifts = sorted({shift for exponents in monomials for shift in _below(exponents)})
-        super().__init__(polytope, degree=degree)
-
-    def variables(self) -> int:
-        return len(self._coordinates)
-
-    def forms(self, direction: Row) -> Rows:
-        rows = [(row[0], *self.root.form_in_variables(row[1:])[1:]) for row in self._coordinates]
-        columns = list(zip(*rows))
-        forms = [list(map(add, shift, direction)) for shift in self._shifts]
-        combined = [[sum(map(mul, form, column)) for column in columns] for form in forms]
-        # The kernel's forms are linear in the polytope's variables; ours have these constants too.
-        self._constants = [row[0] for row in combined]
-        return tuple([(0, *row[1:]) for row in combined])
-
-    def monomial_sums(self, monomials: Collection[Exponents]) -> dict[Exponents, int]:
-        sums, length = self.sums(), self.problem.degree + 1
-        place = {shift: number for number, shift in enumerate(self._shifts)}
-
-        def power_sum(shift: Exponents, k: int) -> int:
-            constant, first = self._constants[place[shift]], place[shift] * length
-            return sum(comb(k, i) * constant ** (k - i) * sums[first + i] for i in range(k + 1))
-
-        def difference(m: Exponents) -> int:
-            return sum(
-                (-1) ** (sum(m) - sum(p)) * prod(map(comb, m, p)) * power_sum(p, sum(m)) for p in _below(m)
-            )
-
-        return {m: difference(m) // factorial(sum(m)) for m in monomials}
-
-
 def _monomial_sums(system: System, monomials: set[Exponents], runner: Runner) -> dict[Exponents, Any]:
     """Sum each monomial over a bounded system that has integer points."""
     if not any(map(any, monomials)):
@@ -110,9 +51,7 @@ def _monomial_sums(system: System, monomials: set[Exponents], runner: Runner) ->
     if polytope.system.dimension == 0:
         point = [row[0] for row in polytope.system.coordinates]
         return {m: prod(map(pow, point, m)) for m in monomials}
-    job = MonomialJob(polytope, monomials)
-    race([job], runner)
-    return job.monomial_sums(monomials)
+    return runner.finish(race_for(Piece(system, polytope), Moments(monomials)))
 
 
 def polynomial_sum(system: System, terms: dict[Exponents, Number], runner: Runner) -> Fraction:

@@ -153,3 +153,8 @@ def test_errors():
 def test_plot_shows_the_values():
     plot = knapsack([2, 3], 1).ehrhart_quasipolynomial().plot(0, 7)
     assert plot[0].ydata == [denumerant([2, 3], total) for total in range(8)]
+
+
+def test_a_period_with_many_divisors():
+    q = knapsack([30030, 30030, 30030, 1], 1).ehrhart_quasipolynomial()
+    assert [q(k) for k in (300305, 30029, 10**20)] == [286, 1, comb(10**20 // 30030 + 3, 3)]

@@ -11,12 +11,14 @@ from oracles import run_python
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
+from sage.numerical.mip import MixedIntegerLinearProgram
 from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF
+from sage.rings.real_mpfi import RIF
 from sage.rings.real_mpfr import RR
 
 import sage_deltacount
@@ -106,7 +108,7 @@ def test_bad_entries_are_named(entry, error, cause):
         (lambda: Counter.from_system([[1, 2]], [[1, 2, 3]]), ValueError, "row 0 of eqns has length 3"),
         (lambda: Counter.from_system([[]]), ValueError, "row 0 of ieqs is empty"),
         (lambda: Counter(A), TypeError, "from_inequalities"),
-        (lambda: Counter(Polyhedron([[0.5], [2.0]])), TypeError, "floats.*change_ring"),
+        (lambda: Counter(Polyhedron([[0.5], [2.0]])), TypeError, "floats.*base_ring=QQ"),
         (lambda: Counter(Polyhedron([[QuadraticField(2).gen()], [0]])), TypeError, "number field"),
         (lambda: Counter.from_system().count("fast"), ValueError, "unknown algorithm 'fast'.*characters"),
         (lambda: Counter.from_system().count(threads=-1), ValueError, "threads"),
@@ -140,3 +142,23 @@ def test_without_sage_the_import_says_how_to_get_one():
             print(error)
     """)
     assert "sage -pip install" in output and "passagemath" in output
+
+
+def test_the_advice_for_a_linear_program_is_exact():
+    program = MixedIntegerLinearProgram(solver="GLPK")
+    x = program.new_variable(integer=True, nonnegative=True)
+    program.add_constraint(x[0] + 2 * x[1] + 3 * x[2] <= 100)
+    with pytest.raises(TypeError, match=r"p\.polyhedron\(base_ring=QQ\)") as caught:
+        Counter(program.polyhedron())
+    assert "change_ring" not in str(caught.value)
+    assert Counter(program.polyhedron(base_ring=QQ)).count("characters") == 30787
+
+
+@pytest.mark.parametrize("entry", [0.1, RR(0.1), RDF(0.1), numpy.float32(0.1), "0.1", RIF(0.1), 0.1 + 0j])
+def test_the_advice_for_an_inexact_number_is_exact(entry):
+    with pytest.raises(TypeError) as caught:
+        Counter.from_inequalities([[-1], [entry]], [0, 10**30])
+    first, second = str(caught.value).split(" as in ")[1].split(" or ")
+    for advice in (first, second):
+        tenth = eval(advice, {"QQ": QQ, "Fraction": Fraction})
+        assert Counter.from_inequalities([[-1], [tenth]], [0, 10**30]).count("characters") == 10**31 + 1

@@ -4,7 +4,7 @@ from math import comb, gcd, prod
 from random import Random
 
 import pytest
-from oracles import denumerant, enumerated_count, knapsack, random_system
+from oracles import denumerant, enumerated_count, floor_sum, knapsack, random_system
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
@@ -13,7 +13,7 @@ from sage_deltacount._kernels.arithmetic.field import available_kernels, raw_ari
 from sage_deltacount._kernels.arithmetic.integer import arithmetic
 from sage_deltacount._kernels.arithmetic.primes import find_primes
 from sage_deltacount._kernels.linear.lll import reduced_basis
-from sage_deltacount.characters import job
+from sage_deltacount.residues import job
 from sage_deltacount.residues.lifting import lift
 from sage_deltacount.residues.primes import shared_primes
 
@@ -117,3 +117,21 @@ def test_tableaus_that_overflow_words():
                     algorithm,
                     tilted,
                 )
+
+
+@pytest.mark.parametrize("primes", [1, 8, 200])
+def test_entries_that_our_own_primes_divide(primes):
+    p = prod(shared_primes(200)[1][:primes])
+    n = 10**40 if primes == 1 else 1000 * p + 5
+    counter = DeltaModularCounter.from_system([[0, 1, 0], [0, 1, p], [n, -2, -p]])
+    # For each y, x runs from max(0, -p y) to (n - p y) / 2.
+    last = n // p
+    expected = floor_sum(last + 1, 2, p, n % p + 2) + floor_sum(last, 2, p, n % p + 2)
+    assert counter.count("characters") == expected
+    assert primes > 1 or expected == 44471809377117507614393313107678573994644097566299442012247063141
+
+
+def test_retries_come_to_an_end(monkeypatch):
+    monkeypatch.setattr(job.Random, "getrandbits", lambda *_: 0)
+    with pytest.raises(ArithmeticError, match="no direction"):
+        knapsack([1] * 6, 50).count("characters")

@@ -13,7 +13,7 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import denumerant, knapsack, run_python
 
 from sage_deltacount import DeltaModularCounter, LimitError
-from sage_deltacount.characters.job import CountJob
+from sage_deltacount.characters.job import ConeJob
 
 RANDOM = Random(1)
 ZERO_ONE = RANDOM.choices(range(1, 1000), k=120)
@@ -62,7 +62,7 @@ def test_auto_goes_on_without_a_small_table_that_cannot_run():
 
 def test_a_wrong_estimate_only_costs_time(monkeypatch):
     monkeypatch.setattr(
-        CountJob, "estimate", lambda job, _: vars(job).update(seconds=1e-6, basis="a wild guess")
+        ConeJob, "estimate", lambda job, _: vars(job).update(seconds=1e-6, basis="a wild guess")
     )
     assert knapsack(ZERO_ONE, 20000, upper=[1] * 120).count("auto") == subset_sums(ZERO_ONE, 20000)
 

@@ -2,7 +2,9 @@
 
 import os
 import pickle
+import pickletools
 import signal
+import sys
 import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from math import comb
@@ -11,10 +13,12 @@ from random import Random
 
 import pytest
 from oracles import METHODS, denumerant, enumerated_count, knapsack, random_system
+from sage.matrix.constructor import matrix
 from sage.parallel.decorate import parallel
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
+import sage_deltacount
 from sage_deltacount import DeltaModularCounter
 from sage_deltacount.running import executors
 
@@ -37,7 +41,8 @@ class PicklingExecutor(Executor):
         self.kinds = set()
 
     def submit(self, function, *arguments):
-        self.kinds |= {task[0] for task in arguments[1]}
+        words = [word for _, word, _ in pickletools.genops(arguments[0])]
+        self.kinds |= {"subtree", "cone", "orbits", "characters", "total"} & set(words)
         future = Future()
         try:
             future.set_result(pickle.loads(pickle.dumps(function(*pickle.loads(pickle.dumps(arguments))))))
@@ -141,3 +146,73 @@ def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
         assert counter.count("characters", executor=Killing()) == expected
         assert len(submitted) > 4
         assert victim not in client.run(os.getpid, on_error="ignore").values()
+
+
+def _paper_s_route(_):
+    counter = knapsack([6, 10, 15], 1001)
+    return int(counter.count("laurent")), sorted(
+        int(cone.group.order()) for cone in knapsack([2, 3, 5], 9).cones()
+    )
+
+
+def test_workers_that_are_forked_from_a_side_thread():
+    with get_context("fork").Pool(2, maxtasksperchild=1) as pool:
+        results = pool.map_async(_paper_s_route, range(6), chunksize=1).get(60)
+    assert results == [(denumerant([6, 10, 15], 1001), [2, 3, 5])] * 6
+
+
+def test_a_group_has_its_invariant_factors_in_every_thread():
+    random = Random(2)
+    matrices = [matrix.diagonal([2, 3, 4])] + [
+        matrix(3, 3, [random.choice([0, 2, 3, -4, 6, 1]) for _ in range(9)]) for _ in range(100)
+    ]
+    matrices = [B for B in matrices if B.det()]
+
+    def groups():
+        cones = [DeltaModularCounter.from_inequalities(B, [1, 1, 1]).cones()[0] for B in matrices]
+        return [(cone.rows, list(cone.group.gens_orders())) for cone in cones]
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(groups).result() == groups()
+    for rows, orders in groups():
+        assert orders == [n for n in rows.elementary_divisors() if n > 1]
+
+
+class MergingExecutor(Executor):
+    """Like Dask's default, it answers an equal call with the very same future."""
+
+    def __init__(self):
+        self.futures, self.calls = {}, 0
+
+    def submit(self, function, *arguments):
+        self.calls += 1
+        key = pickle.dumps((function, arguments))
+        return self.futures.setdefault(key, PicklingExecutor().submit(function, *arguments))
+
+
+def test_no_two_tasks_look_equal(short_slices):
+    executor = MergingExecutor()
+    for _ in range(2):
+        assert knapsack(WEIGHTS[:5], 10**9).count("characters", executor=executor) == denumerant(
+            WEIGHTS[:5], 10**9
+        )
+    assert len(executor.futures) == executor.calls
+
+
+def _pretend_to_be_later():
+    sage_deltacount.__version__ = "99.0"
+
+
+def _pretend_to_be_earlier():
+    sys.modules["sage_deltacount.running.remote"] = None
+
+
+@pytest.mark.parametrize(
+    ("pretend", "found"), [(_pretend_to_be_later, "version 99.0"), (_pretend_to_be_earlier, "an earlier one")]
+)
+def test_a_worker_of_another_version_is_named(pretend, found):
+    with (
+        ProcessPoolExecutor(1, get_context("fork"), pretend) as pool,
+        pytest.raises(RuntimeError, match=f"{found}.*version {sage_deltacount.__version__}"),
+    ):
+        knapsack(WEIGHTS, 10**9).count("characters", executor=pool)

@@ -8,7 +8,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount.characters import job
+from sage_deltacount.residues import job
 
 
 def random_polynomial(random, dimension):
@@ -67,3 +67,11 @@ def test_errors():
         with pytest.raises(TypeError, match="f must"):
             knapsack([1, 1], 3).sum(f)
     assert knapsack([2, -2], 3).sum(x) == 0
+
+
+def test_high_powers():
+    x, y = QQ["x, y"].gens()
+    segment = DeltaModularCounter.from_system([[7, 1], [5000, -1]])
+    assert segment.sum(QQ["z"].gen() ** 300) == sum(k**300 for k in range(-7, 5001))
+    triangle = DeltaModularCounter.from_system([[7, 1, 0], [0, 0, 1], [50, -1, -1]])
+    assert triangle.sum(x**80 + y) == sum(k**80 * (51 - k) + comb(51 - k, 2) for k in range(-7, 51))

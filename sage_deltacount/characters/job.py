@@ -1,23 +1,60 @@
-"""Gathering the workers' residues into exact sums."""
+"""The jobs that walk a polytope's cones: for their denominators, and for their sums."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import count
-from math import factorial
-from operator import add
-from random import Random
 from typing import Any
 
-from .._kernels.cones.terms import VanishingForm
-from ..residues.lifting import lift
+from ..residues.job import ResidueJob, added
+from ..residues.sums import Draw, Sums
 from ..running.job import Task, TaskJob
-from ..running.runner import Runner
-from ..system.polytope import Polytope
-from ..system.rows import Row, Rows
-from .problem import ConeProblem, Root
+from ..system.rows import Rows
+from . import problem
+from .problem import ConeProblem, Cones, Root
 
-# A random direction of this size vanishes on about one edge in 2^30.
-DIRECTION_BITS = 30
-_WALK_NS_A_CELL = 8
+# The walk's own nanoseconds for a cone, over the entries of its tableau: the time of a census.
+_WALK_NS_AN_ENTRY = 8
+
+
+class WalkJob(TaskJob):
+    """Its estimate comes from random paths through the tree of cones."""
+
+    algorithm = "characters"
+    cones: Cones
+    _number, _index = 0.0, 1
+
+    def sample(self, paths: int, clock: Any) -> None:
+        paths, number, cost, index = self.worker().sample(self.paths, paths, clock)
+        share = paths / (self.paths + paths)
+        self._number += share * (number / paths - self._number)
+        self.work += share * (cost / paths - self.work)
+        self.paths, self._index = self.paths + paths, max(self._index, index)
+        walk = _WALK_NS_AN_ENTRY * (len(self.cones.loose_rows) + 3) * self.cones.dimension
+        self.seconds = 1e-9 * (self.work + self._number * walk)
+        size = self._index if self._index < 10**9 else f"10^{self._index.bit_length() * 3 // 10}"
+        self.basis = f"about {self._number:.3g} cones, of index up to {size} in a sample"
+
+
+class CensusJob(WalkJob):
+    """Counts the cones by the denominator of their apex, but stops at one past ``largest``."""
+
+    def __init__(self, cones: Cones, largest: float) -> None:
+        self.cones, self._largest = cones, largest
+        self._denominators: Counter[int] = Counter()
+        self._is_past = False
+        self.start(cones, cones.root_task())
+
+    def record(self, findings: Any) -> list[Task]:
+        for denominator, number in findings:
+            self._denominators[denominator] += number
+            self._is_past |= denominator > self._largest
+        return []
+
+    def has_answer(self) -> bool:
+        return self._is_past
+
+    def result(self) -> Counter[int]:
+        return self._denominators
 
 
 @dataclass
@@ -30,62 +67,42 @@ class _LongOrbit:
     residues: list[int] = field(default_factory=list)
 
 
-def _added(total: list[int], residues: list[int]) -> list[int]:
-    return list(map(add, total, residues)) if total else residues
+class ConeJob(WalkJob, ResidueJob):
+    """Some sums over a polytope, from its cones and their characters."""
 
-
-class CountJob(TaskJob):
-    """The counts of dilations of a polytope. Subclasses ask for sums of powers of their own forms."""
-
-    algorithm = "characters"
     problem: ConeProblem
 
-    def __init__(self, polytope: Polytope, dilations: range = range(1, 2), degree: int = 0) -> None:
-        self.root = Root(polytope)
-        self._dilations, self._degree = dilations, degree
-        self._attempts = count()
+    def __init__(self, root: Root, sums: Sums) -> None:
+        self.root, self.cones = root, root.cones
         self._keys = count()
-        self._cones, self._index = 0.0, 1
-        self._restart()
+        super().__init__(sums, self.cones.dimension, self.cones.loose_rows)
 
-    def forms(self, direction: Row) -> Rows:
-        """Return the rows of the forms to sum, given random numbers, as many as ``variables``."""
-        return (self.root.form_in_slacks(direction),)
-
-    def variables(self) -> int:
-        return self.root.dimension
-
-    def _restart(self) -> None:
-        attempt = next(self._attempts)
-        random = Random(attempt)
-        bits = DIRECTION_BITS + 8 * attempt
-        direction = tuple([1 + random.getrandbits(bits) for _ in range(self.variables())])
-        problem, self._bound = self.root.problem(self.forms(direction), self._dilations, self._degree)
-        self.start(problem, ("subtree", self.root.basis()))
-        self._residues: list[int] = []
+    def pose(self, forms: Rows | None, draw: Draw) -> None:
+        root = self.root
+        constants = tuple([form[0] for form in forms]) if forms else (0,)
+        rows = (
+            tuple([root.form_in_variables(form[1:]) for form in forms])
+            if forms
+            else (root.form_in_slacks(draw(self.dimension)),)
+        )
+        bound = self.count_bound()
+        if degree := self.sums.powers[-1]:
+            bound *= (max(map(root.form_bound, rows)) + max(map(abs, constants))) ** degree
+        sums = self.modular_sums(constants, bound)
+        self.start(
+            ConeProblem(self.cones._replace(forms=rows), sums, problem.LONGEST_RANGE), self.first_task()
+        )
         self._long_orbits: dict[int, _LongOrbit] = {}
 
-    def sample(self, paths: int, clock: Any) -> None:
-        paths, cones, cost, index = self.worker().sample(self.paths, paths, clock)
-        share = paths / (self.paths + paths)
-        self._cones += share * (cones / paths - self._cones)
-        self.work += share * (cost / paths - self.work)
-        self.paths, self._index = self.paths + paths, max(self._index, index)
-        walk = _WALK_NS_A_CELL * (len(self.root.loose_rows) + 3) * self.root.dimension
-        self.seconds = 1e-9 * (self.work + self._cones * walk)
-        size = self._index if self._index < 10**9 else f"10^{self._index.bit_length() * 3 // 10}"
-        self.basis = f"about {self._cones:.3g} cones, of index up to {size} in a sample"
+    def count_bound(self) -> int:
+        return self.root.count_bound(self.sums.points[-1][0])
 
-    def advance(self, runner: Runner, seconds: float) -> bool:
-        try:
-            return super().advance(runner, seconds)
-        except VanishingForm:
-            self._restart()
-            return False
+    def first_task(self) -> Task:
+        return self.cones.root_task()
 
     def record(self, findings: Any) -> list[Task]:
         residues, long_orbits, ranges = findings
-        self._residues = _added(self._residues, residues)
+        self.add_residues(residues)
         tasks: list[Task] = []
         for cone, item, last in long_orbits:
             key = next(self._keys)
@@ -94,23 +111,8 @@ class CountJob(TaskJob):
         for key, size, residues in ranges:
             orbit = self._long_orbits[key]
             orbit.missing -= size
-            orbit.residues = _added(orbit.residues, residues)
+            orbit.residues = added(orbit.residues, residues)
             if not orbit.missing:
                 del self._long_orbits[key]
                 tasks.append(("total", orbit.cone, orbit.item, orbit.residues))
         return tasks
-
-    def sums(self) -> list[int]:
-        """Return the sums of ``<c, x>^k``, by form, then dilation, then ``k``."""
-        primes = self.problem.primes
-        size = len(self._residues) // len(primes)
-        sums = []
-        for place in range(size):
-            scale = factorial(place % (self._degree + 1))
-            sums.append(
-                lift([scale * residue for residue in self._residues[place::size]], primes, self._bound)
-            )
-        return sums
-
-    def count(self) -> int:
-        return self.sums()[0]

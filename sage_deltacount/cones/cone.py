@@ -1,7 +1,8 @@
 """A simple cone and its group (the paper's Section 3.2)."""
 
-import threading
 from functools import cached_property
+from itertools import combinations
+from operator import add
 from typing import Any
 
 from sage.groups.abelian_gps.abelian_group import AbelianGroup
@@ -12,21 +13,38 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from .._kernels.linear.lattice import echelon_form
-from ..system.rows import Rows, negated
+from ..interrupts import guarded_class
+from ..storage import stored
+from ..system.rows import Rows, negated, unit_row
 
 
-def _diagonal_form(B: Any) -> tuple[Any, Any, Any]:
-    """Stand in for Sage's Smith form, which calls PARI and so crashes outside the main thread."""
-    size = B.nrows()
-    S, sides = B, [B.parent().one()] * 2
-    while any(i != j for i, j in S.nonzero_positions()):
+def _smith_form(B: Rows) -> tuple[list[int], Rows, Rows]:
+    """
+    Return the diagonal of `S`, and `P` and `Q`, for `PBQ = S`.
+
+    Sage's own calls PARI, which crashes in all threads but the one that loaded it, also after a fork.
+    """
+    size = len(B)
+    S = [list(row) for row in B]
+    sides = [[unit_row(size, i)[1:] for i in range(size)]] * 2
+    while True:
         for side in range(2):
-            rows, _ = echelon_form([list(map(int, row)) for row in S.augment(sides[side])], size)
-            reduced = matrix(ZZ, rows)
-            S, sides[side] = reduced[:, :size].transpose(), reduced[:, size:]
-    return S, sides[0], sides[1].transpose()
+            rows, _ = echelon_form([(*row, *moves) for row, moves in zip(S, sides[side])], size)
+            S = [list(column) for column in zip(*[row[:size] for row in rows])]
+            sides[side] = [row[size:] for row in rows]
+        if any(any(row[:i]) for i, row in enumerate(S)):
+            continue
+        pair = next(((i, j) for i, j in combinations(range(size), 2) if S[j][j] % S[i][i]), None)
+        if pair is None:
+            return [S[i][i] for i in range(size)], tuple(sides[0]), tuple(zip(*sides[1]))
+        # Adding column j to column i makes the next round find their gcd.
+        i, j = pair
+        S[j][i] = S[j][j]
+        sides[1][i] = tuple(map(add, sides[1][i], sides[1][j]))
 
 
+@stored("cone")
+@guarded_class
 class SimpleCone:
     r"""
     The cone `Bx \le b` for an invertible integer matrix `B`.
@@ -55,12 +73,35 @@ class SimpleCone:
     def __repr__(self) -> str:
         return f"Simple cone of index {self.index} with apex {self.apex}"
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SimpleCone):
+            return NotImplemented
+        return self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[Any, ...]:
+        return (*self.rows.list(), *self.rhs)
+
+    def _to_data(self) -> Any:
+        denominator = int(self.rhs.denominator())
+        return [
+            (int(b * denominator), *negated(map(int, a))) for b, a in zip(self.rhs, self.rows)
+        ], denominator
+
+    @classmethod
+    def _from_data(cls, data: Any) -> "SimpleCone":
+        return cls(*data)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Read format 1, but not what it had cached: its group depended on the thread."""
+        self.rows, self.rhs = state["rows"], state["rhs"]
+
     @cached_property
     def _smith_form(self) -> tuple[list[Any], Any, Any]:
-        """Return the diagonal of `S`, and `P` and `Q`, for `PBQ = S`."""
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        S, P, Q = self.rows.smith_form() if in_main_thread else _diagonal_form(self.rows)
-        return S.diagonal(), P, Q
+        diagonal, P, Q = _smith_form(tuple([tuple(map(int, row)) for row in self.rows]))
+        return list(map(ZZ, diagonal)), matrix(ZZ, len(P), len(P), P), matrix(ZZ, len(P), len(P), Q)
 
     @cached_property
     def _inverse(self) -> Any:
@@ -77,15 +118,15 @@ class SimpleCone:
     @cached_property
     def index(self) -> Any:
         r"""The order `|\det B|` of the group."""
-        return abs(prod(self._smith_form[0], ZZ.one()))
+        return prod(self._smith_form[0], ZZ.one())
 
     @cached_property
     def group(self) -> Any:
         r"""The group `\ZZ^d / B \ZZ^d`, as an ``AbelianGroup``."""
-        return AbelianGroup([abs(entry) for entry in self._smith_form[0] if abs(entry) > 1])
+        return AbelianGroup([entry for entry in self._smith_form[0] if entry > 1])
 
     def _class_of(self, slacks: Any) -> Any:
         r"""Return the element `Py \bmod S` of the group, for an integer vector `y`."""
         diagonal, P, _ = self._smith_form
-        exponents = [value % abs(entry) for value, entry in zip(P * slacks, diagonal) if abs(entry) > 1]
+        exponents = [value % entry for value, entry in zip(P * slacks, diagonal) if entry > 1]
         return self.group(exponents) if exponents else self.group.one()

@@ -9,6 +9,7 @@ from typing import Any
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 
+from ..interrupts import guarded
 from ..system.validation import exact_matrix
 from .cone import SimpleCone
 
@@ -26,6 +27,7 @@ def _avoid(vectors: Sequence[Sequence[Any]], length: int) -> list[int]:
     return chosen
 
 
+@guarded
 def avoiding_vector(vectors: Any) -> Any:
     r"""
     Return a short integer vector `z` with `\langle a, z \rangle \ne 0` for each given `a`.

@@ -6,7 +6,6 @@ points. Here it moves by `\varepsilon^i`, and `\varepsilon` stays a symbol: see 
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 from .._kernels.cones.walk import Walk
 from .._kernels.linear.program import LinearProgram
@@ -27,13 +26,10 @@ def walked_bases(rows: Rows, dimension: int) -> Iterator[Rows]:
             yield tuple([rows[i] for i in sorted(labels[label] for label in basis)])
 
 
-def _bases_at_vertices(polyhedron: Any, system: System) -> Iterator[Rows]:
-    """Yield the same from Sage's vertices. The system has its inequalities, in their order."""
-    place = {row.index(): number for number, row in enumerate(polyhedron.inequalities())}
-    for vertex in polyhedron.vertices() if polyhedron.n_lines() == 0 else ():
-        tight = tuple(
-            [system.inequalities[place[row.index()]] for row in vertex.incident() if row.is_inequality()]
-        )
+def _bases_at_vertices(incidences: Rows, system: System) -> Iterator[Rows]:
+    """Yield the same from Sage's vertices."""
+    for places in incidences:
+        tight = tuple([system.inequalities[place] for place in places])
         yield from [tight] if len(tight) == system.dimension else walked_bases(tight, system.dimension)
 
 
@@ -51,6 +47,6 @@ def simple_cones(description: Description) -> list[SimpleCone]:
     if solved is None or solved[0] > 1:
         return []
     denominator, system = with_primitive_normals(solved[1])
-    if description.polyhedron is None:
+    if (incidences := description.incidences()) is None:
         return collect_cones(walked_bases(system.inequalities, system.dimension), denominator)
-    return collect_cones(_bases_at_vertices(description.polyhedron, system), denominator)
+    return collect_cones(_bases_at_vertices(incidences, system), denominator)

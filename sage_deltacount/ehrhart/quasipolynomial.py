@@ -5,17 +5,24 @@ from typing import Any
 
 from sage.misc.latex import latex
 from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from ..interrupts import safe_interrupts
+from ..interrupts import guarded_class
 from ..limits import check_memory
+from ..storage import stored
 from ..system.validation import exact_integer
-from .waves import RING, Waves
+from .waves import CYCLIC, Waves
+
+RING = PolynomialRing(QQ, "t")
 
 _LONGEST_PERIOD_SHOWN = 12
 _MOST_WAVES_SHOWN = 8
 
 
+@stored("quasi-polynomial")
+@guarded_class
 class QuasiPolynomial(SageObject):
     r"""
     The function `t \mapsto |tP \cap \ZZ^n|`, from :meth:`DeltaModularCounter.ehrhart_quasipolynomial`.
@@ -53,10 +60,33 @@ class QuasiPolynomial(SageObject):
         return (self._stride, self._waves) == (other._stride, other._waves)
 
     def __hash__(self) -> int:
-        return hash((self._stride, *self._waves, self._waves.get(1)))
+        return hash((self._stride, *self._waves, *[term[0] for term in self._waves.get(1, ())]))
 
     def _sum_of_waves(self, steps: int) -> Any:
-        return sum((wave[steps % order] for order, wave in self._waves.items()), RING.zero())
+        constituents = [RING([term[steps % order] for term in wave]) for order, wave in self._waves.items()]
+        return sum(constituents, RING.zero())
+
+    def _to_data(self) -> Any:
+        waves = {
+            order: [(list(map(int, term.numerator())), int(term.denominator())) for term in wave]
+            for order, wave in self._waves.items()
+        }
+        return waves, self._stride
+
+    @classmethod
+    def _from_data(cls, data: Any) -> "QuasiPolynomial":
+        waves = {
+            order: tuple([CYCLIC(list(map(Integer, top))) / bottom for top, bottom in wave])
+            for order, wave in data[0].items()
+        }
+        return cls(waves, data[1])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Read format 1, in which a wave is the list of its constituents."""
+        self._stride, self._waves = state["_stride"], {}
+        for order, wave in state["_waves"].items():
+            powers = range(max(constituent.degree() for constituent in wave) + 1)
+            self._waves[order] = tuple([CYCLIC([constituent[k] for constituent in wave]) for k in powers])
 
     def degree(self) -> Any:
         r"""
@@ -68,7 +98,7 @@ class QuasiPolynomial(SageObject):
             sage: DeltaModularCounter.from_equations([[2, 3, 5]], [1]).ehrhart_quasipolynomial().degree()
             2
         """
-        return Integer(self._waves[1][0].degree() if self._waves else -1)
+        return Integer(len(self._waves.get(1, ())) - 1)
 
     def period(self) -> Any:
         r"""
@@ -113,8 +143,7 @@ class QuasiPolynomial(SageObject):
             (1/2*t + 1, 0)
         """
         check_memory("the list of all constituents", int(self.period() * (300 + 50 * self.degree())))
-        with safe_interrupts():
-            return tuple([self.constituent(r) for r in range(self.period())])
+        return tuple([self.constituent(r) for r in range(self.period())])
 
     def plot(self, start: Any = 0, stop: Any = 30, **options: Any) -> Any:
         r"""
@@ -159,7 +188,9 @@ class QuasiPolynomial(SageObject):
             ]
         else:
             waves = [r"\cdots" if r == "..." else f"W_{{{r}}}(t)" for r in self._periods_shown()[1:]]
-            total = " + ".join([str(latex(self._waves[1][0](RING.gen() / self._stride))), *waves])
+            total = " + ".join(
+                [str(latex(RING([term[0] for term in self._waves[1]])(RING.gen() / self._stride))), *waves]
+            )
             if self._stride == 1:
                 return total
             cases = [rf"{total} & {Integer(self._stride)} \mid t", r"0 & \text{otherwise}"]

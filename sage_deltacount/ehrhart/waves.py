@@ -1,97 +1,145 @@
-"""Splitting a quasi-polynomial, known by its first values, into Sylvester's waves."""
+r"""
+Sylvester's waves: the parts of a quasi-polynomial that belong to the roots of unity of each order.
 
-from itertools import pairwise
+If `F(z)` is its generating series, the wave of the order `r` is the sum over the primitive roots
+`\zeta` of the residue of `F(\zeta e^{-s}) \zeta^{-t} e^{ts}` at `s = 0`. We compute with all `r`-th
+roots at once, in `\QQ[x] / (x^r - 1)`, and keep the primitive ones only in the last step.
+"""
+
+from collections.abc import Iterable, Mapping
+from math import factorial
 from typing import Any
 
-from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..interrupts import safe_interrupts
+from ..residues.sums import divisors
+from ..running.method import Values
 
-RING = PolynomialRing(QQ, "t")
-_INTEGER_SERIES = PolynomialRing(ZZ, "z")
-_SERIES = PolynomialRing(QQ, "z")
+# Unlike those over ZZ, these polynomials shift quickly, but only by << and >>.
+CYCLIC = PolynomialRing(QQ, "x")
 
-# How often each cyclotomic polynomial divides the denominator of the generating series. With an
-# order, all its divisors are keys.
-Multiplicities = dict[int, int]
-# For each order r, the r constituents of the part made of primitive r-th roots of unity.
-Waves = dict[int, tuple[Any, ...]]
+# A wave's coefficients of t^0, t^1, ... Each is periodic, and has its value for t = i at x^i.
+Wave = tuple[Any, ...]
+Waves = dict[int, Wave]
 
 
-@safe_interrupts()
-def cyclotomic_polynomials(multiplicities: Multiplicities) -> dict[int, Any]:
-    """Return the one of each order, with constant term 1. Sage's own would need PARI's thread."""
-    found: dict[int, Any] = {}
-    for order in sorted(multiplicities):
-        smaller = prod(
-            [polynomial for e, polynomial in found.items() if order % e == 0], _INTEGER_SERIES.one()
-        )
-        found[order] = (1 - _INTEGER_SERIES.gen() ** order) // smaller
-    return found
-
-
-def _inverse_at_root(order: int, multiplicities: Multiplicities, cyclotomic: Any) -> Any:
-    r"""
-    Invert the other factors of the denominator modulo this one, far faster than Euclid would.
-
-    They are a product of powers of binomials `1 - z^e`, and at a primitive root of the order `r`,
-
-    .. MATH::
-
-        1 / (1 - z^e) = -\sum_{j < r} j z^{je} / r.
-
-    The binomials with `r \mid e` vanish there, but their zeros cancel and leave `e / r` each.
-    """
+def binomial_exponents(multiplicities: Mapping[int, int]) -> dict[int, int]:
+    """Return the `k_e` for which the product of the `(1 - z^e)^{k_e}` has these cyclotomic factors."""
     exponents: dict[int, int] = {}
     for e in sorted(multiplicities, reverse=True):
-        exponent = multiplicities[e] * (e != order) - sum(k for f, k in exponents.items() if f % e == 0)
-        if exponent:
+        if exponent := multiplicities[e] - sum(k for f, k in exponents.items() if f % e == 0):
             exponents[e] = exponent
-    scale, inverse = QQ.one(), _INTEGER_SERIES.one()
+    return exponents
+
+
+def times_binomials(series: Any, exponents: Mapping[int, int], length: int) -> Any:
+    """Return the first terms of a series times the product of the `(1 - z^e)^{k_e}`."""
     for e, exponent in exponents.items():
-        if e % order == 0:
-            scale /= QQ(e // order) ** exponent
-            continue
-        coefficients = [0] * order
-        for j, coefficient in enumerate(range(order) if exponent > 0 else (1, -1)):
-            coefficients[j * e % order] += coefficient
-        factor = _INTEGER_SERIES(coefficients)
-        scale /= QQ(-order) ** max(exponent, 0)
-        for _ in range(abs(exponent)):
-            inverse *= factor
-            inverse = inverse.truncate(order) + inverse.shift(-order)
-    return scale * _SERIES(inverse % cyclotomic)
+        for _ in range(exponent):
+            series = (series - (series << e)).truncate(length)
+        for _ in range(-exponent):
+            step = e
+            while step < length:
+                series, step = (series + (series << step)).truncate(length), 2 * step
+    return series
 
 
-def _constituent(values: list[Any], residue: int, period: int) -> Any:
-    """Return the polynomial with these values at ``residue``, ``residue + period``, ... (Newton)."""
-    polynomial, binomial = RING(values[0]), RING.one()
-    for k in range(1, len(values)):
-        values = [later - earlier for earlier, later in pairwise(values)]
-        binomial *= RING([-residue - (k - 1) * period, 1]) / (k * period)
-        polynomial += values[0] * binomial
+def _folded(polynomial: Any, order: int) -> Any:
+    """Reduce modulo `x^r - 1`."""
+    while (degree := polynomial.degree()) >= order:
+        middle = (degree // order + 1) // 2 * order
+        polynomial = polynomial.truncate(middle) + (polynomial >> middle)
     return polynomial
 
 
-@safe_interrupts()
-def split_into_waves(values: list[int], multiplicities: Multiplicities, cyclotomic: dict[int, Any]) -> Waves:
-    """Return the waves that are not zero, by partial fractions of the generating series."""
-    powers = {order: cyclotomic[order] ** power for order, power in multiplicities.items()}
-    denominator = prod(powers.values())
-    numerator = _INTEGER_SERIES(values).multiplication_trunc(denominator, len(values))
-    waves = {}
-    for order, power in sorted(powers.items()):
-        cofactor = _SERIES(denominator // power % power)
-        inverse = _inverse_at_root(order, multiplicities, cyclotomic[order])
-        for _ in range((multiplicities[order] - 1).bit_length()):  # Newton's steps
-            inverse = inverse * (2 - cofactor * inverse) % power
-        part = _SERIES(numerator % power) * inverse % power
-        if part:
-            length = order * multiplicities[order]
-            series = part.multiplication_trunc(_SERIES(power.inverse_series_trunc(length)), length)
-            terms = series.padded_list(length)
-            waves[order] = tuple([_constituent(terms[r::order], r, order) for r in range(order)])
-    return waves
+def _primitive_trace(order: int) -> Any:
+    """Return the polynomial whose coefficient of `x^n` is the sum of the primitive roots' `n`-th powers."""
+    ramanujan = [0] * order
+    for e, sign in binomial_exponents({e: int(e == order) for e in divisors(order)}).items():
+        ramanujan[::e] = [value + sign * e for value in ramanujan[::e]]
+    return CYCLIC(ramanujan)
+
+
+def _exponential(rate: int, length: int) -> Any:
+    return CYCLIC([QQ((rate**k, factorial(k))) for k in range(length)])
+
+
+def _combination(scalars: Iterable[Any], polynomials: Iterable[Any]) -> Any:
+    return sum([polynomial * scalar for scalar, polynomial in zip(scalars, polynomials)], CYCLIC.zero())
+
+
+def _times_binomial_power(series: list[Any], order: int, e: int, exponent: int) -> list[Any]:
+    """Multiply by a power of `1 - x^e e^{-es}`, which does not vanish at the primitive roots."""
+    decay, turn = _exponential(-e, len(series)).list(), e % order
+    for _ in range(exponent):
+        series = [
+            _folded(term - (_combination(decay, series[n::-1]) << turn), order)
+            for n, term in enumerate(series)
+        ]
+    if exponent >= 0:
+        return series
+    weights = [0] * order
+    for j in range(order):
+        weights[j * e % order] += j
+    inverse = CYCLIC(weights) / -order  # of 1 - x^e
+    for _ in range(-exponent):
+        quotient: list[Any] = []
+        for term in series:
+            known = _combination(decay[1:], reversed(quotient)) << turn
+            quotient.append(_folded(_folded(term + known, order) * inverse, order))
+        series = quotient
+    return series
+
+
+def _wave(moments: list[Any], first: int, exponents: Mapping[int, int], order: int) -> Wave:
+    """Return one wave. ``moments`` are the terms in `s` of the numerator, as many as the pole's order."""
+    length = len(moments)
+    series = [_folded(moment, order) << first % order for moment in moments]
+    series = [_folded(term, order) / factorial(k) for k, term in enumerate(series)]
+    scalar = CYCLIC.one()
+    for e, exponent in exponents.items():
+        if e % order:
+            series = _times_binomial_power(series, order, e, -exponent)
+        else:
+            factor = -_exponential(-e, length + 1) >> 1
+            factor = factor.inverse_series_trunc(length) if exponent > 0 else factor
+            scalar = scalar.multiplication_trunc(factor.power_trunc(abs(exponent), length), length)
+    scalars, trace = scalar.list(), _primitive_trace(order)
+    wave = [
+        _folded(_combination(scalars, series[length - 1 - j :: -1]) * trace, order) / factorial(j)
+        for j in range(length)
+    ]
+    while wave and not wave[-1]:
+        wave.pop()
+    return tuple(wave)
+
+
+def split_into_waves(known: Values) -> Waves:
+    """Return the waves that are not zero, by their orders."""
+    exponents = binomial_exponents(known.multiplicities)
+    moments = [times_binomials(CYCLIC(list(map(ZZ, known.values))), exponents, len(known.values))]
+    for _ in range(known.multiplicities[1] - 1):
+        moments.append(-(moments[-1].derivative() << 1) - known.first * moments[-1])
+    waves = {
+        order: _wave(moments[:power], known.first, exponents, order)
+        for order, power in sorted(known.multiplicities.items())
+    }
+    return {order: wave for order, wave in waves.items() if wave}
+
+
+def values_of(waves: Waves, first: int, length: int) -> list[int]:
+    """Return a quasi-polynomial's values from ``first`` on."""
+    values = [QQ.zero()] * length
+    for power in reversed(range(max(map(len, waves.values()), default=0))):
+        periodic = CYCLIC.zero()
+        for order, wave in waves.items():
+            if power < len(wave):
+                turned = _folded(wave[power] << -first % order, order)
+                periodic += times_binomials(turned, {order: -1}, length)
+        values = [
+            value * t + term
+            for t, (value, term) in enumerate(zip(values, periodic.padded_list(length)), first)
+        ]
+    return list(map(int, values))

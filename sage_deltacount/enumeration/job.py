@@ -1,42 +1,41 @@
 """The search as a job."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from ..running.job import Task, TaskJob
-from ..running.runner import Runner
+from ..running.method import Count, Method, Offer, Question
+from ..system.piece import Piece
 from ..system.polytope import Polytope
 from .problem import WHOLE_SEARCH, SearchProblem, rows_in_reduced_basis
 
+# Fitted to whole searches: a node, and each entry of the tableau that its pivots update.
+_SECONDS_A_NODE, _SECONDS_AN_ENTRY = 1e-7, 4e-9
+# The same for the widths and the reduced basis: the set-up, and each entry for each dimension.
+_SECONDS_TO_SET_UP, _SECONDS_TO_REDUCE_AN_ENTRY = 2e-4, 6e-8
+
 
 class SearchJob(TaskJob):
-    """Reducing the basis costs more than many a count, so it waits until the job is looked at."""
+    """Its estimate comes from random paths through the search tree."""
 
     algorithm = "enumerate"
 
     def __init__(self, polytope: Polytope, one_is_enough: bool) -> None:
-        self._polytope, self._one_is_enough = polytope, one_is_enough
-        self._cells = len(polytope.program.tight + polytope.program.loose) * polytope.system.dimension
-        self._points = 0
-
-    def least_seconds(self) -> float:
-        return 0.0 if self.paths else 2e-4 + 6e-8 * self._cells * self._polytope.system.dimension
+        rows = rows_in_reduced_basis(polytope)
+        self._one_is_enough, self._points = one_is_enough, 0
+        self._entries = len(rows) * polytope.system.dimension
+        self.start(SearchProblem(rows, polytope.system.dimension, int(one_is_enough)), WHOLE_SEARCH)
+        if one_is_enough:
+            self.estimate(0)
 
     def sample(self, paths: int, clock: Any) -> None:
-        if not self.paths:
-            rows = rows_in_reduced_basis(self._polytope)
-            self.start(SearchProblem(rows, len(rows[0]) - 1, int(self._one_is_enough)), WHOLE_SEARCH)
         paths, nodes, met_a_point = self.worker().sample(self.paths, paths, clock)
         self.paths += paths
         self.work += (nodes - paths * self.work) / self.paths
-        self.seconds = self.work * (1e-7 + 4e-9 * self._cells)
+        self.seconds = self.work * (_SECONDS_A_NODE + _SECONDS_AN_ENTRY * self._entries)
         self.basis = f"a search tree of about {self.work:.3g} nodes"
-        if self._one_is_enough and met_a_point:
+        if self._one_is_enough and (met_a_point or self._points):
             self._points, self.seconds, self.basis = 1, 0.0, "a first probe found a point"
-
-    def advance(self, runner: Runner, seconds: float) -> bool:
-        if not self.paths:
-            self.estimate(0)
-        return super().advance(runner, seconds)
 
     def has_answer(self) -> bool:
         return self._one_is_enough and self._points > 0
@@ -45,5 +44,19 @@ class SearchJob(TaskJob):
         self._points += findings[0]
         return []
 
-    def count(self) -> int:
+    def result(self) -> int:
         return self._points
+
+
+def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+    def seconds() -> float:
+        rows, dimension = piece.shape()
+        return (
+            piece.seconds_to_prune() + _SECONDS_TO_SET_UP + _SECONDS_TO_REDUCE_AN_ENTRY * rows * dimension**2
+        )
+
+    if isinstance(question, Count):
+        yield Offer(lambda: SearchJob(piece.polytope(), question.one_is_enough), seconds)
+
+
+ENUMERATE = Method("enumerate", _offers)

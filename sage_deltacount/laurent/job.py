@@ -1,5 +1,7 @@
 """The count as the sum of the cones' constant terms (the paper's Theorem 1, by Brion's theorem)."""
 
+from collections.abc import Iterator
+
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -7,7 +9,9 @@ from ..cones.cone import SimpleCone
 from ..cones.directions import generic_direction
 from ..cones.vertices import collect_cones, walked_bases
 from ..running.job import Job
+from ..running.method import Count, Method, Offer, Question
 from ..running.runner import Runner
+from ..system.piece import Piece
 from ..system.polytope import Polytope
 from .series import check_size, constant_term, exponential_series
 
@@ -37,5 +41,13 @@ class LaurentJob(Job):
         self.work_done += float(cone.index**2)
         return not self._cones
 
-    def count(self) -> int:
+    def result(self) -> int:
         return int(ZZ(self._total))
+
+
+def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+    if isinstance(question, Count):
+        yield Offer(lambda: LaurentJob.for_polytope(piece.polytope()))
+
+
+LAURENT = Method("laurent", _offers, automatic=False)

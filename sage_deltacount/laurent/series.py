@@ -12,11 +12,13 @@ from sage.rings.rational_field import QQ
 
 from ..cones.cone import SimpleCone
 from ..limits import check_memory
+from ..storage import stored
 from .recurrence import RING, group_numerator
 
 _SERIES = PowerSeriesRing(QQ, "tau")
 
 
+@stored("series")
 class ExponentialSeries(NamedTuple):
     r"""
     The sum of `e^{\tau \langle c, x \rangle}` over the integer points of a cone. For `z = e^\tau` it is
@@ -32,6 +34,14 @@ class ExponentialSeries(NamedTuple):
     numerator: Any
     betas: tuple[Any, ...]
     shift: Any
+
+    def _to_data(self) -> Any:
+        terms = {int(k): int(value) for k, value in self.numerator.dict().items()}
+        return terms, list(map(int, self.betas)), int(self.shift)
+
+    @classmethod
+    def _from_data(cls, data: Any) -> "ExponentialSeries":
+        return cls(RING(data[0]), tuple(map(ZZ, data[1])), ZZ(data[2]))
 
 
 def check_size(cone: SimpleCone, c: Any) -> None:

@@ -1,119 +1,103 @@
-"""From a system to its count: independent pieces, the jobs that could count each, and the product."""
+"""From a system to its count: independent pieces, a race for each, and the product."""
 
-from math import prod
-from typing import NamedTuple
+from time import perf_counter
 
-from ..characters.job import CountJob
-from ..enumeration.job import SearchJob
-from ..laurent.job import LaurentJob
 from ..running.job import Job
+from ..running.method import Count
 from ..running.runner import Runner
 from ..system.blocks import split_blocks
-from ..system.bounds import bounds_by_programming, bounds_by_propagation
-from ..system.polytope import Polytope, reduce_to_polytope
+from ..system.piece import Piece, Simplified
 from ..system.rows import System, tighten
-from ..table.job import TableJob
-from .race import UNEXAMINED_HANDICAP, race
-
-ALGORITHMS = ("auto", "laurent", "characters", "table", "enumerate")
-
-# An estimate may take this share of the time that the best method so far would need.
-_SHARE_FOR_ESTIMATES = 0.02
-_FIRST_SAMPLE_SECONDS = 0.0005
+from .methods import race_for
+from .race import Race
 
 
-class Piece(NamedTuple):
-    """An independent factor of a polyhedron: its reduction, its table, or both."""
-
-    polytope: Polytope | None
-    table: TableJob | None = None
-
-    @property
-    def unbounded(self) -> bool:
-        return self.polytope is not None and self.polytope.unbounded
-
-
-def reduction_seconds(system: System) -> float:
-    """Estimate what the other methods spend before they count their first point."""
-    return 3e-4 + 2e-9 * (len(system.inequalities) + len(system.equations)) * system.dimension**2
-
-
-def _block_pieces(system: System, algorithm: str) -> list[Piece] | None:
-    table = None
-    if algorithm in ("auto", "table") and (bounds := bounds_by_propagation(system)) is not None:
-        table = TableJob(system, bounds)
-        if algorithm == "auto" and not table.can_run():
-            table = None
-        elif algorithm == "table" or table.seconds <= 2 * reduction_seconds(system):
-            return [Piece(None, table)]
-    polytope = reduce_to_polytope(system)
-    if polytope is None:
-        return None
-    facets = polytope.facets()
-    if algorithm == "table" and facets.dimension:
-        # The user's variables are likelier to give sparse rows than those of the reduction.
-        bounded = facets if polytope.unbounded else system
-        return [Piece(polytope, TableJob(bounded, bounds_by_programming(bounded)))]
-    if not polytope.unbounded and len(split_blocks(facets)) > 1:
-        return find_pieces(facets, algorithm)
-    return [Piece(polytope, table)]
-
-
-def find_pieces(system: System, algorithm: str) -> list[Piece] | None:
+def pieces_of(system: System) -> list[Piece] | None:
     """Return the factors of the polyhedron, or None if it evidently has no integer point."""
     tightened = tighten(system)
-    if tightened is None:
-        return None
-    pieces = []
-    for _, block in split_blocks(tightened):
-        found = _block_pieces(block, algorithm)
-        if found is None:
-            return None
-        pieces += found
-    return pieces
+    return None if tightened is None else [Piece(block) for _, block in split_blocks(tightened)]
 
 
-def candidates(piece: Piece, algorithm: str, one_is_enough: bool = False) -> list[Job]:
-    """Return the jobs that compete to count the piece: none if it is a single point."""
-    polytope, table = piece
-    if polytope is not None and polytope.system.dimension == 0:
-        return []
-    if polytope is None or algorithm == "table":
-        assert table is not None
-        return [table]
-    if algorithm == "laurent":
-        return [LaurentJob.for_polytope(polytope)]
-    if algorithm == "characters":
-        return [CountJob(polytope)]
-    search = SearchJob(polytope, one_is_enough)
-    if algorithm == "enumerate":
-        return [search]
-    cones = CountJob(polytope)
-    jobs: list[Job] = [cones] if table is None else [cones, table]
-    cones.estimate(
-        min(_FIRST_SAMPLE_SECONDS, _SHARE_FOR_ESTIMATES * table.seconds) if table else _FIRST_SAMPLE_SECONDS
-    )
-    best = min(job.seconds for job in jobs)
-    if best > UNEXAMINED_HANDICAP * search.least_seconds():
-        search.estimate(min(_FIRST_SAMPLE_SECONDS, _SHARE_FOR_ESTIMATES * best))
-    return [*jobs, search]
+class Product(Job):
+    """
+    The number of integer points of the product of the pieces, or None for infinitely many.
+
+    If ``one_is_enough``, any positive number may stand for some.
+    """
+
+    def __init__(
+        self, pieces: list[Piece] | None, algorithm: str = "auto", one_is_enough: bool = False
+    ) -> None:
+        self._algorithm, self._one_is_enough = algorithm, one_is_enough
+        self._count, self._unbounded = 1, False
+        self._last: Job | None = None
+        self.races: dict[Piece, Race] = {}
+        self._add(pieces)
+
+    def _add(self, pieces: list[Piece] | None) -> None:
+        if pieces is None:
+            self._count, self.races = 0, {}
+            return
+        question = Count(self._one_is_enough or self._unbounded)
+        self.races |= {piece: race_for(piece, question, self._algorithm) for piece in pieces}
+
+    def _replace(self, piece: Piece, simplified: Simplified) -> None:
+        del self.races[piece]
+        if simplified.unbounded and not self._unbounded:
+            self._unbounded = True
+            self._add(list(self.races))
+        self._add(simplified.factors)
+
+    def _take_up_offers(self) -> None:
+        """Look at every piece before one is counted: another may be empty or unbounded."""
+        while waiting := [piece for piece, race in self.races.items() if not race.jobs]:
+            for piece in waiting:
+                try:
+                    if piece in self.races:
+                        self.races[piece].take_up_offers()
+                except Simplified as simplified:
+                    self._replace(piece, simplified)
+
+    def estimate(self, seconds: float) -> None:
+        self._take_up_offers()
+        for piece, race in self.races.items():
+            try:
+                race.estimate(seconds / len(self.races))
+            except Simplified as simplified:
+                self._replace(piece, simplified)
+                return self.estimate(seconds)
+        self.seconds = sum(race.seconds for race in self.races.values())
+        self.is_lower_bound = any(race.is_lower_bound for race in self.races.values())
+        self.basis = self.leader().basis if self.races else "reducing the system already gives the count"
+
+    def seconds_left(self) -> float:
+        return sum([race.seconds_left() for race in self.races.values()], 1e-6)
+
+    def leader(self) -> Job:
+        race = max(self.races.values(), key=lambda race: race.seconds_left(), default=self._last)
+        return self if race is None else race.leader()
+
+    def advance(self, runner: Runner, seconds: float) -> bool:
+        deadline = perf_counter() + seconds
+        self._take_up_offers()
+        # Quick pieces come first: one without points saves counting the others.
+        for piece, race in sorted(self.races.items(), key=lambda item: item[1].seconds_left()):
+            try:
+                if not runner.advance(race, deadline - perf_counter()):
+                    return False
+            except Simplified as simplified:
+                self._replace(piece, simplified)
+                break
+            self._last = self.races.pop(piece)
+            self._count *= race.result()
+            if self._count == 0:
+                self.races = {}
+                break
+        return not self.races
+
+    def result(self) -> int | None:
+        return None if self._unbounded and self._count else self._count
 
 
 def count_points(system: System, algorithm: str, runner: Runner, one_is_enough: bool = False) -> int | None:
-    """
-    Return the number of integer points, or None for infinitely many.
-
-    If ``one_is_enough``, any positive number may be returned when there are some.
-    """
-    pieces = find_pieces(system, algorithm)
-    if pieces is None:
-        return 0
-    unbounded = any(piece.unbounded for piece in pieces)
-    counts = []
-    # Small pieces come first: one without points saves counting the others.
-    for piece in sorted(pieces, key=lambda piece: piece.polytope.system.dimension if piece.polytope else 0):
-        if jobs := candidates(piece, algorithm, one_is_enough or unbounded):
-            counts.append(race(jobs, runner).count())
-            if counts[-1] == 0:
-                return 0
-    return None if unbounded else prod(counts)
+    return runner.finish(Product(pieces_of(system), algorithm, one_is_enough))

@@ -5,26 +5,24 @@ The job that seems closest to its end gets most of the time. The others get a sh
 their handicap, but never to nothing, and a job that overruns its estimate loses its lead.
 """
 
+from time import perf_counter
+from typing import Any
+
 from ..limits import LimitError
 from ..running.job import Job
+from ..running.method import Offer, Unsuited
 from ..running.runner import Runner
 
 _SHORTEST_TURN = 0.0007
 _LONGEST_TURN = 5.0
 # A job that seems as good as the favourite gets one second for this many of the favourite's.
 _HANDICAP = 2.0
-# The same for a job that has no estimate yet, because even that would take long.
-UNEXAMINED_HANDICAP = 4.0
+# An offer is taken up once the favourite needs, or has had, this many times what that costs.
+_OFFER_HANDICAP = 3.0
+_FIRST_ESTIMATE_SECONDS = 0.0005
+_SHARE_FOR_FIRST_ESTIMATE = 0.02
 _SECONDS_BEFORE_REESTIMATE = 0.1
 _SHARE_FOR_ESTIMATES = 0.005
-
-
-def _seconds_left(job: Job) -> float:
-    fraction = job.work_done / job.work
-    if fraction > 1:
-        return job.spent * min(fraction, 4)
-    total = job.spent / fraction if job.spent > _SHORTEST_TURN and fraction > 0 else job.seconds
-    return max(total - job.spent, job.spent / 4, 1e-6)
 
 
 def _turn(job: Job) -> float:
@@ -35,12 +33,10 @@ def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
     """Return the job that is furthest behind its share, and for how long it may run."""
     if len(jobs) == 1:
         return jobs[0], min(max(3 * jobs[0].spent, _SECONDS_BEFORE_REESTIMATE), _LONGEST_TURN)
-    left = {job: _seconds_left(job) for job in jobs if job.basis}
+    left = {job: job.seconds_left() for job in jobs}
     least = min(left.values())
 
     def handicap(job: Job) -> float:
-        if job not in left:
-            return UNEXAMINED_HANDICAP
         return 1 if left[job] == least else _HANDICAP * (left[job] / least) ** 0.7
 
     def claim(job: Job) -> float:
@@ -48,21 +44,71 @@ def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
 
     job, rival = sorted(jobs, key=claim)[:2]
     lead = claim(rival) / handicap(job) - job.spent
-    return job, max(_turn(job), min(lead, left.get(job, 0), 3 * job.spent, _LONGEST_TURN))
+    return job, max(_turn(job), min(lead, left[job], 3 * job.spent, _LONGEST_TURN))
 
 
-def race(jobs: list[Job], runner: Runner) -> Job:
-    """Return the first job to finish. One that meets a limit drops out, unless it is the last."""
-    jobs = list(jobs)
-    while True:
-        job, seconds = _next_turn(jobs)
-        try:
-            if runner.advance(job, seconds):
-                return job
-        except LimitError:
-            jobs.remove(job)
-            if not jobs:
-                raise
-        else:
-            if job.spent > _SECONDS_BEFORE_REESTIMATE:
-                job.estimate(_SHARE_FOR_ESTIMATES * seconds)
+class Race(Job):
+    """Has the result of the first job to finish. One that meets a limit drops out, unless it is the last."""
+
+    def __init__(self, offers: list[Offer]) -> None:
+        self._offers = offers
+        self.jobs: list[Job] = []
+        self._winner: Job | None = None
+        self._refusals: list[ValueError] = []
+
+    def take_up_offers(self) -> None:
+        """Make the jobs that are worth it by now, the cheapest first."""
+        while self._offers:
+            offer = min(self._offers, key=lambda offer: offer.seconds())
+            best = self.seconds_left() if self.jobs else float("inf")
+            if _OFFER_HANDICAP * offer.seconds() > max(best, sum(job.spent for job in self.jobs)):
+                return
+            self._offers.remove(offer)
+            try:
+                job = offer.start()
+                if self._offers or self.jobs:
+                    job.estimate(min(_FIRST_ESTIMATE_SECONDS, _SHARE_FOR_FIRST_ESTIMATE * best))
+                self.jobs.append(job)
+            except (LimitError, Unsuited) as refusal:
+                self._refusals.append(refusal)
+        if not self.jobs:
+            raise max(self._refusals, key=lambda refusal: isinstance(refusal, LimitError))
+
+    def estimate(self, seconds: float) -> None:
+        self.take_up_offers()
+        for job in self.jobs:
+            job.estimate(seconds)
+        self.take_up_offers()
+        best = self.leader()
+        self.basis, self.seconds, self.is_lower_bound = best.basis, best.seconds, best.is_lower_bound
+
+    def seconds_left(self) -> float:
+        return min([job.seconds_left() for job in self.jobs], default=1e-6)
+
+    def leader(self) -> Job:
+        return self._winner or min(self.jobs, key=lambda job: job.seconds_left(), default=self)
+
+    def advance(self, runner: Runner, seconds: float) -> bool:
+        deadline = perf_counter() + seconds
+        while True:
+            self.take_up_offers()
+            job, turn = _next_turn(self.jobs)
+            if self._offers:
+                waiting = min(offer.seconds() for offer in self._offers)
+                turn = min(turn, max(_turn(job), _OFFER_HANDICAP * waiting - job.spent))
+            turn = min(turn, max(deadline - perf_counter(), _SHORTEST_TURN))
+            try:
+                if runner.advance(job, turn):
+                    self._winner, self.jobs = job, [job]
+                    return True
+                if job.spent > _SECONDS_BEFORE_REESTIMATE:
+                    job.estimate(_SHARE_FOR_ESTIMATES * turn)
+            except (LimitError, Unsuited) as refusal:
+                self._refusals.append(refusal)
+                self.jobs.remove(job)
+            if perf_counter() > deadline and self.jobs:
+                return False
+
+    def result(self) -> Any:
+        assert self._winner is not None
+        return self._winner.result()

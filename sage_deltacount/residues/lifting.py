@@ -28,13 +28,14 @@ def _combine(residues: Sequence[int], primes: tuple[int, ...]) -> tuple[Any, Any
     return a.crt(b, m, n), m * n
 
 
-def lift(residues: Sequence[int], primes: tuple[int, ...], bound: int) -> int:
+def lift(residues: Sequence[int], primes: tuple[int, ...], bound: int, scale: int = 1) -> int:
     """
-    Return the integer of absolute value at most ``bound`` that has these residues.
+    Return the integer of absolute value at most ``bound`` that has these residues times the scale.
 
     A wrong residue would put it past the bound, but for a chance of one in the spare prime.
     """
     value, modulus = map(int, _combine(residues, primes))
+    value = value * scale % modulus
     if 2 * value > modulus:
         value -= modulus
     if abs(value) > bound:

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from math import lcm
+from random import Random
 
 from .._kernels.arithmetic.primes import find_primes
 
@@ -23,3 +24,8 @@ def shared_primes(count: int) -> tuple[int, tuple[int, ...]]:
     """Return a step, and this many primes that are 1 modulo it."""
     step = _STEP if count <= _MOST_PRIMES_FOR_STEP else _SMALL_STEP
     return step, find_primes(step, count)
+
+
+def other_primes(count: int, random: Random) -> tuple[int, tuple[int, ...]]:
+    """Return the same from a random place, for input that one of the usual primes divides."""
+    return _SMALL_STEP, find_primes(_SMALL_STEP, count, random.randrange(2**48 // _SMALL_STEP))

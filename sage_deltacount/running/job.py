@@ -1,6 +1,7 @@
-"""What every method offers the planner: a count that can be estimated, paused and resumed."""
+"""Work that can be estimated, paused and resumed."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Generator
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -13,10 +14,13 @@ Task = tuple[Any, ...]
 # The tasks that are left, the work done, and the findings.
 Outcome = tuple[list[Task], float, Any]
 
+# A job's speed is believed once it has run this long.
+_SECONDS_TO_MEASURE = 0.0007
+
 
 class Job(ABC):
     """
-    One method at work on one polytope.
+    One method at work on one question.
 
     ``work`` and ``work_done`` are in the method's own unit. ``seconds`` is the estimate for one
     thread, and ``basis`` what it rests on, in words: nothing until there is an estimate.
@@ -25,6 +29,7 @@ class Job(ABC):
     algorithm: str
     basis = ""
     seconds = 0.0
+    is_lower_bound = False
     work = 1.0
     work_done = 0.0
     spent = 0.0
@@ -32,17 +37,76 @@ class Job(ABC):
     def estimate(self, seconds: float) -> None:  # noqa: B027
         """Make or improve the estimate, in about this much time."""
 
+    def seconds_left(self) -> float:
+        """Return the best guess, which grows with the time spent once the estimate is overrun."""
+        fraction = self.work_done / self.work
+        if fraction > 1 or self.is_lower_bound:
+            return max(self.spent * min(max(fraction, 2), 4), self.seconds - self.spent, 1e-6)
+        total = self.spent / fraction if self.spent > _SECONDS_TO_MEASURE and fraction > 0 else self.seconds
+        return max(total - self.spent, self.spent / 4, 1e-6)
+
     def least_seconds(self) -> float:
         """Return how long ``advance`` will take at least."""
         return 0.0
+
+    def leader(self) -> "Job":
+        """Return the job whose method is expected to give the result."""
+        return self
 
     @abstractmethod
     def advance(self, runner: "Runner", seconds: float) -> bool:
         """Work for about this long, and return whether the job is done."""
 
     @abstractmethod
-    def count(self) -> int:
+    def result(self) -> Any:
         """Return the result of a job that is done."""
+
+
+Stages = Generator[Job, Any, Any]
+
+
+class StagedJob(Job):
+    """A job made of others, one after the other. Its generator yields each, and is sent its result."""
+
+    def __init__(self, stages: Stages) -> None:
+        self._stages = stages
+        self.stage: Job | None = None
+        self._result: Any = None
+        self._go_on(None)
+
+    def _go_on(self, result: Any) -> None:
+        try:
+            self.stage = self._stages.send(result)
+        except StopIteration as end:
+            self.stage, self._result = None, end.value
+
+    def seconds_after_stage(self) -> float:
+        """Estimate the stages to come."""
+        return 0.0
+
+    def estimate(self, seconds: float) -> None:
+        if self.stage is None:
+            self.basis = self.basis or "no work is left"
+            return
+        self.stage.estimate(seconds)
+        self.basis, self.is_lower_bound = self.stage.basis, self.stage.is_lower_bound
+        self.seconds = self.spent - self.stage.spent + self.stage.seconds + self.seconds_after_stage()
+
+    def seconds_left(self) -> float:
+        return self.stage.seconds_left() + self.seconds_after_stage() if self.stage else 1e-6
+
+    def advance(self, runner: "Runner", seconds: float) -> bool:
+        deadline = perf_counter() + seconds
+        while self.stage is not None:
+            if not runner.advance(self.stage, deadline - perf_counter()):
+                return False
+            self._go_on(self.stage.result())
+            if perf_counter() > deadline:
+                break
+        return self.stage is None
+
+    def result(self) -> Any:
+        return self._result
 
 
 class Problem(Protocol):
@@ -94,9 +158,9 @@ class TaskJob(Job):
 
     def absorb(self, outcome: Outcome, shares: int) -> None:
         """Take in an outcome, and deal the tasks that follow from it into this many batches."""
-        tasks, work, findings = outcome
+        left, work, findings = outcome
         self.work_done += work
-        tasks += self.record(findings)
+        tasks = left + self.record(findings)
         self.batches += [tasks[share::shares] for share in range(min(shares, len(tasks)))]
 
     @abstractmethod

@@ -31,15 +31,18 @@ class Progress:
 
     def __init__(self, wanted: bool | None) -> None:
         self._wanted = wanted
-        self._start = self._due = perf_counter()
+        self._start = self._due = self._job_start = perf_counter()
         self._bar: Any = None
-        self._leader: Job | None = None
+        self._job: Job | None = None
         if wanted is None:
             self._due += _QUIET_SECONDS
 
-    def show(self, job: Job, done: bool = False) -> None:
-        now = perf_counter()
-        if self._wanted is False or (now < self._due and not (done and self._bar is not None)):
+    def follow(self, job: Job) -> None:
+        self._job, self._job_start = job, perf_counter()
+
+    def show(self, done: bool = False) -> None:
+        now, job = perf_counter(), self._job
+        if self._wanted is False or job is None or (now < self._due and not (done and self._bar is not None)):
             return
         self._due = now + 0.1
         if self._bar is None:
@@ -47,18 +50,12 @@ class Progress:
             if not self._wanted:
                 return
             self._open()
-        # Among competing methods, the bar follows the one that has had the most time.
-        if done or self._leader is None or job.spent > self._leader.spent:
-            self._leader = job
-        job = self._leader
-        fraction = 1.0 if done else min(0.99, job.work_done / job.work) if job.basis else 0.0
-        self._leader = None if done else job
-        self._bar.set_description_str(job.algorithm, refresh=False)
-        # Past its estimate, a job has no remaining time that could honestly be given.
-        known = 0 < fraction < 0.99 and job.spent > 0
-        left = f"about {describe_seconds(job.spent * (1 / fraction - 1))} left" if known else ""
-        self._bar.set_postfix_str(left, refresh=False)
-        self._bar.n = fraction
+        leader, elapsed = job.leader(), now - self._job_start
+        left = 0.0 if done else job.seconds_left()
+        is_known = not done and leader.basis and not leader.is_lower_bound
+        self._bar.set_description_str(getattr(leader, "algorithm", "planning"), refresh=False)
+        self._bar.set_postfix_str(f"about {describe_seconds(left)} left" if is_known else "", refresh=False)
+        self._bar.n = elapsed / (elapsed + left) if done or is_known else 0.0
         self._bar.refresh()
 
     def _open(self) -> None:

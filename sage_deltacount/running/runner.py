@@ -3,6 +3,7 @@
 import os
 from concurrent.futures import Executor, ThreadPoolExecutor
 from time import perf_counter
+from typing import Any
 
 from .executors import run_on_executor
 from .job import Job, TaskJob
@@ -11,7 +12,9 @@ from .threads import Team
 
 # A job gets helpers once it has run this long: most jobs end sooner than a thread would start.
 SECONDS_ALONE = 0.002
+_SHORTEST_TURN = 0.0002
 _SHORTEST_REMOTE_TURN = 0.05
+_LONGEST_TURN = 5.0
 _MOST_THREADS = 512
 
 
@@ -38,16 +41,25 @@ class Runner:
             self._pool.shutdown(cancel_futures=True)
         self.progress.close()
 
+    def finish(self, job: Job) -> Any:
+        """Return the job's result."""
+        self.progress.follow(job)
+        while not self.advance(job, _LONGEST_TURN):
+            pass
+        self.progress.show(done=True)
+        return job.result()
+
     def advance(self, job: Job, seconds: float) -> bool:
         """Let the job work for about this long, and return whether it is done."""
         start = perf_counter()
         done = job.advance(self, seconds)
         job.spent += perf_counter() - start
-        self.progress.show(job, done)
+        if not done:
+            self.progress.show()
         return done
 
     def run_tasks(self, job: TaskJob, seconds: float) -> None:
-        start = perf_counter()
+        start, seconds = perf_counter(), max(seconds, _SHORTEST_TURN)
         if self._executor is not None:
             # A turn must outlast the round trip of a task.
             run_on_executor(job, self._executor, start + max(seconds, _SHORTEST_REMOTE_TURN), self.progress)

@@ -10,7 +10,7 @@ from time import perf_counter
 from typing import Any
 
 from .._kernels.running.clock import Clock
-from ..interrupts import safe_interrupts
+from ..interrupts import postponed_interrupts
 from .job import Task, TaskJob
 from .progress import Progress
 
@@ -34,7 +34,7 @@ class Team:
             self._work(progress)
             return
         helpers: list[Future[None]] = []
-        with safe_interrupts(self._stop):
+        with postponed_interrupts(self._stop):
             try:
                 while len(helpers) < self._threads - 1:
                     helpers.append(pool.submit(self._work))
@@ -94,4 +94,4 @@ class Team:
                 self._stop()
                 raise
             if progress:
-                progress.show(job)
+                progress.show()

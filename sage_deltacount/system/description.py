@@ -21,6 +21,28 @@ class Description(NamedTuple):
     system: System
     matrix: System
     polyhedron: Any = None
+    stored_incidences: Rows | None = None
+
+    def incidences(self) -> Rows | None:
+        """Return the inequalities that are tight at each of Sage's vertices, if it found any."""
+        if self.polyhedron is None:
+            return self.stored_incidences
+        place = {row.index(): number for number, row in enumerate(self.polyhedron.inequalities())}
+        vertices = self.polyhedron.vertices() if self.polyhedron.n_lines() == 0 else ()
+        return tuple(
+            [tuple([place[row.index()] for row in v.incident() if row.is_inequality()]) for v in vertices]
+        )
+
+    def to_data(self) -> dict[str, Any]:
+        return {
+            "system": self.system._asdict(),
+            "matrix": self.matrix._asdict(),
+            "incidences": self.incidences(),
+        }
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> "Description":
+        return cls(System(**data["system"]), System(**data["matrix"]), None, data["incidences"])
 
 
 def _integer_rows(rows: Iterable[RationalRow], first: int = 0) -> Rows:
@@ -97,7 +119,8 @@ def describe_polyhedron(polyhedron: Any) -> Description:
         kind = "a number field" if ring.is_exact() else "floats"
         raise TypeError(
             f"the polyhedron is over {ring}, and {kind} cannot be counted exactly; "
-            "build it from rational data, or convert it with P.change_ring(QQ)"
+            "build it from rational data (for a linear program with integer coefficients, "
+            "with p.polyhedron(base_ring=QQ))"
         )
     dimension = int(polyhedron.ambient_dim())
     if polyhedron.is_empty():

@@ -28,13 +28,18 @@ class Polytope(NamedTuple):
     stride: int = 1
     denominator: int = 1
 
+    def prune(self) -> None:
+        """Drop the redundant rows from ``program``."""
+        if len(self.program.loose) > 1:
+            self.program.drop_redundant()
+
     def facets(self) -> System:
-        """Return the system without its redundant rows."""
+        """Return the system without the rows that were pruned."""
         labels = sorted(self.program.tight + self.program.loose) if self.system.dimension else []
         return self.system._replace(inequalities=tuple([self.system.inequalities[i] for i in labels]))
 
 
-def reduce_to_polytope(system: System, *, keep_shape: bool = False) -> Polytope | None:
+def reduce_to_polytope(system: System, *, keep_shape: bool = False, prune: bool = True) -> Polytope | None:
     """
     Return a polytope with the same integer points, or None if there are evidently none.
 
@@ -73,6 +78,7 @@ def reduce_to_polytope(system: System, *, keep_shape: bool = False) -> Polytope 
                 equations=tuple([rows[label] for label in sorted(implicit)]),
             )
         else:
-            if len(rows) > system.dimension + 1:
-                program.drop_redundant()
-            return Polytope(scaled, program, unbounded, stride, denominator)
+            polytope = Polytope(scaled, program, unbounded, stride, denominator)
+            if prune:
+                polytope.prune()
+            return polytope

@@ -33,6 +33,11 @@ class System(NamedTuple):
         groups = (tuple((factor * row[0], *row[1:]) for row in rows) for rows in self[1:])
         return System(self.dimension, *groups)
 
+    def shrunk(self, factor: int) -> "System":
+        """Return the dilation by ``1 / factor``, without coordinates."""
+        groups = (tuple([(row[0], *[factor * a for a in row[1:]]) for row in rows]) for rows in self[1:3])
+        return System(self.dimension, *groups)
+
     def contains(self, point: Sequence[int]) -> bool:
         return all(value_at(row, point) >= 0 for row in self.inequalities) and not any(
             value_at(row, point) for row in self.equations

@@ -13,7 +13,8 @@ from ..limits import DIMENSION, ROWS, check_shape
 Number = int | Fraction
 RationalRow = tuple[Number, ...]
 
-_HOW_TO_CONVERT = "convert it first, as in QQ(x), x.exact_rational() or Fraction('0.1')"
+# Not QQ(x): for a float, that is some rational nearby.
+_HOW_TO_CONVERT = "give the number that you mean, as in QQ('1/10') or Fraction('0.1')"
 
 
 def exact_number(value: Any, place: str) -> Number:
@@ -32,9 +33,9 @@ def exact_number(value: Any, place: str) -> Number:
         raise TypeError(f"{place} is the string {value[:40]!r}, not a number; {_HOW_TO_CONVERT}")
     else:
         kind = f"an element of {value.parent()}" if hasattr(value, "parent") else f"a {type(value).__name__}"
-        raise TypeError(
-            f"{place} is {kind}, not an integer or a rational; if it is one, convert it with QQ(x)"
-        )
+        is_exact = hasattr(value, "parent") and getattr(value.parent(), "is_exact", bool)()
+        advice = "if it is one, convert it with QQ(x)" if is_exact else _HOW_TO_CONVERT
+        raise TypeError(f"{place} is {kind}, not an integer or a rational; {advice}")
     return fraction if fraction.denominator > 1 else fraction.numerator
 
 

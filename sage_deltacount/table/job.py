@@ -1,7 +1,6 @@
 """The table as a job. It is filled variable by variable, in the calling thread."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import pairwise
 from math import prod
 from time import perf_counter
@@ -9,12 +8,14 @@ from time import perf_counter
 from .._kernels.running.clock import Clock
 from .._kernels.tables.dense_table import DenseTable
 from .._kernels.tables.sparse_table import SparseTable, TableFull
-from ..limits import MEGABYTE, MEMORY, LimitError, fits_in_memory, refuse_for_lack_of_memory
+from ..limits import MEGABYTE, MEMORY, fits_in_memory, refuse_for_lack_of_memory
 from ..running.job import Job
+from ..running.method import Count, Method, Offer, Question
 from ..running.runner import Runner
 from ..system.bounds import Bounds
+from ..system.piece import Piece
 from ..system.rows import System
-from .layout import Layer, Step, find_layers, pack
+from .layout import Layer, find_layers, pack
 from .sums import Sum, binding_sums, reach, variable_orders
 
 _HOPELESS = 10**100
@@ -48,6 +49,7 @@ class TableJob(Job):
         self._count = prod([largest + 1 for j, largest in enumerate(self._largest) if j not in linked])
         if sums:
             self._plan(sums)
+        self._steps = pack(self._layers)
 
     def _plan(self, sums: list[Sum]) -> None:
         orders = variable_orders(sums)
@@ -93,17 +95,6 @@ class TableJob(Job):
             yield
         self._count *= table.total(low)
 
-    @cached_property
-    def _steps(self) -> list[Step]:
-        return pack(self._layers)
-
-    def can_run(self) -> bool:
-        """Return whether the partial sums fit the keys of the table."""
-        try:
-            return self._steps is not None
-        except LimitError:
-            return False
-
     def _fill_sparse(self) -> Iterator[None]:
         table = SparseTable(min(MEMORY.value() * MEGABYTE, 2**62))
         for step in self._steps:
@@ -119,7 +110,7 @@ class TableJob(Job):
         try:
             for _ in self._filling:
                 self.work_done += self._costs.pop()
-                runner.progress.show(self)
+                runner.progress.show()
                 if self._costs and perf_counter() + min(self._costs[-1], seconds / 2) > deadline:
                     return False
         except TableFull:
@@ -128,5 +119,16 @@ class TableJob(Job):
             refuse_for_lack_of_memory("the table of partial sums")
         return True
 
-    def count(self) -> int:
+    def result(self) -> int:
         return self._count
+
+
+def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+    def seconds() -> float:
+        return 0.0 if piece.evident_bounds is not None else 1e-3 + 3 * piece.seconds_to_prune()
+
+    if isinstance(question, Count):
+        yield Offer(lambda: TableJob(piece.system, piece.bounds()), seconds)
+
+
+TABLE = Method("table", _offers)

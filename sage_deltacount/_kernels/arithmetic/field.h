@@ -72,8 +72,9 @@ class Field {
                             int size) const = 0;
     // The sum of the a[i] * b[size - 1 - i].
     virtual void convolve(Lanes& out, const Lanes* a, const Lanes* b, int size) const = 0;
-    // The polynomial with size >= 1 coefficients, the highest first, at x.
-    virtual void evaluate(Lanes& out, const Lanes* coefficients, int size, const Lanes& x) const = 0;
+    // Replace each of `count` points by the value there of the polynomial with size >= 1
+    // coefficients, the highest first.
+    virtual void evaluate(Lanes* points, int count, const Lanes* coefficients, int size) const = 0;
 
     // Step through `count` characters, and add those whose flag in `wanted` is set.
     virtual void add_fractions(const FractionSum& sum, const char* wanted, int count) const = 0;

@@ -38,7 +38,7 @@ cdef extern from "arithmetic/field.h" namespace "deltacount" nogil:
         void product(Lanes& out, const Lanes* a, const int* chosen, int size)
         void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen, int size)
         void convolve(Lanes& out, const Lanes* a, const Lanes* b, int size)
-        void evaluate(Lanes& out, const Lanes* coefficients, int size, const Lanes& x)
+        void evaluate(Lanes* points, int count, const Lanes* coefficients, int size)
         void add_fractions(const FractionSum& state, const char* wanted, int count)
 
 

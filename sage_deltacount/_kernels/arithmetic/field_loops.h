@@ -37,6 +37,18 @@ class KernelField final : public Field {
         for (int k = length; k > 0; --k) store(a[k - 1], convolution(f, a, b, k));
     }
 
+    // Several points at once, since one would wait for its own latency.
+    template <int COUNT>
+    KERNEL static void horner(const Ring& f, Lanes* points, const Lanes* coefficients, int size) {
+        Vector values[COUNT];
+        for (int k = 0; k < COUNT; ++k) values[k] = load(coefficients[0]);
+        for (int i = 1; i < size; ++i)
+#pragma GCC unroll 4
+            for (int k = 0; k < COUNT; ++k)
+                values[k] = f.add(f.mul(values[k], load(points[k])), load(coefficients[i]));
+        for (int k = 0; k < COUNT; ++k) store(points[k], values[k]);
+    }
+
     // Multiply a value by its step, and return what it was.
     KERNEL static Vector advance(const Ring& f, const FractionSum& sum, int i) {
         const Vector value = load(sum.values[i]);
@@ -187,13 +199,12 @@ class KernelField final : public Field {
     KERNEL void convolve(Lanes& out, const Lanes* a, const Lanes* b, int size) const override {
         store(out, convolution(ring(), a, b, size));
     }
-    KERNEL void evaluate(Lanes& out, const Lanes* coefficients, int size,
-                         const Lanes& x) const override {
+    KERNEL void evaluate(Lanes* points, int count, const Lanes* coefficients,
+                         int size) const override {
         const Ring f = ring();
-        const Vector point = load(x);
-        Vector value = load(coefficients[0]);
-        for (int i = 1; i < size; ++i) value = f.add(f.mul(value, point), load(coefficients[i]));
-        store(out, value);
+        int i = 0;
+        for (; i + 3 <= count; i += 3) horner<3>(f, points + i, coefficients, size);
+        for (; i < count; ++i) horner<1>(f, points + i, coefficients, size);
     }
 
     KERNEL void add_fractions(const FractionSum& state, const char* wanted,

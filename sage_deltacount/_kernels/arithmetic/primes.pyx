@@ -70,11 +70,11 @@ cdef int provide_primes(vector[u64]* primes, u64 step, size_t count, Clock clock
     return 0
 
 
-def find_primes(u64 step, size_t count):
-    """Return the largest primes below 2^50 that are 1 modulo the step."""
-    cdef vector[u64] primes
-    provide_primes(&primes, step, count, Clock())
-    return tuple(primes)
+def find_primes(u64 step, size_t count, u64 skipped=0):
+    """Return the largest primes below 2^50 that are 1 modulo the step, past this many candidates."""
+    cdef vector[u64] primes = [((2 * PRIME_FLOOR - 2) // step + 1 - skipped) * step + 1]
+    provide_primes(&primes, step, count + 1, Clock())
+    return tuple(primes)[1:]
 
 
 cdef int provide_blocks(Moduli* moduli, int count, string* kernel, Clock clock) except -1 nogil:

@@ -39,7 +39,7 @@ cdef class CharacterGroup:
         cdef int i, j
         cdef u64 found = 1
         self.rows.clear()
-        for i in range(cone.forms, cone.tableau.height):
+        for i in range(cone.carried, cone.tableau.height):
             for j in range(self.dimension):
                 self.rows.push_back(cell(&cone.tableau, i, j + 1).residue(power))
         part.prime, part.orbits = prime, 1

@@ -1,5 +1,5 @@
 """
-The denominator and the size of an orbit's sum G(s), whose coefficients are rational.
+The denominator and the size of an orbit's sum S(s), whose coefficients are rational.
 
 With K = length - 1 and n generators without a pole, each coefficient is an integer over
 K! * prod_p p^ceil((n + K) / (p - 1)), for the primes p of the order. The manual has the proofs.

@@ -1,5 +1,5 @@
 """
-An orbit's sum G(s) modulo the shared primes, in one of two ways.
+An orbit's sum S(s) modulo the shared primes, in one of two ways.
 
 If its order divides the step of the shared primes, they have the roots of unity and it can be
 summed there. Otherwise it is summed modulo primes of its own, lifted to exact rationals and then
@@ -49,7 +49,7 @@ cdef class OrbitSeries:
 
     cdef int evaluate(self, Lanes* shared_weights, Clock clock) except -1 nogil:
         """Sum modulo the chosen primes. ``shared_weights`` has the W_i for each shared block."""
-        cdef int b, length = self.summer.length, dimension = self.summer.orbit.exponents.size()
+        cdef int b, length = self.summer.half.length, dimension = self.summer.half.orbit.exponents.size()
         cdef Lanes* series = room(&self.series, self.blocks * length)
         cdef Lanes* weights = room(&self.own_weights, dimension)
         for b in range(self.blocks):
@@ -63,8 +63,8 @@ cdef class OrbitSeries:
     cdef int move_to_shared(self, Clock clock) except -1 nogil:
         if not self.lift_primes:
             return 0
-        cdef Orbit* orbit = self.summer.orbit
-        cdef int b, i, k, length = self.summer.length
+        cdef Orbit* orbit = self.summer.half.orbit
+        cdef int b, i, k, length = self.summer.half.length
         cdef Lanes* series = room(&self.series, max(self.blocks, <int>self.shared.blocks.size()) * length)
         cdef Lanes factor, part
         cdef Field* field
@@ -108,18 +108,18 @@ cdef class OrbitSeries:
         cdef Lanes plain
         cdef int i
         residues = []
-        for i in range(self.blocks * self.summer.length):
-            self.moduli.blocks[i // self.summer.length].field.get().to_plain(plain, self.series[i])
+        for i in range(self.blocks * self.summer.half.length):
+            self.moduli.blocks[i // self.summer.half.length].field.get().to_plain(plain, self.series[i])
             residues += plain.word
         return residues
 
     cdef int read_residues(self, list residues) except -1:
         """Take such a total in the place of ``evaluate``."""
-        cdef Lanes* series = room(&self.series, self.blocks * self.summer.length)
+        cdef Lanes* series = room(&self.series, self.blocks * self.summer.half.length)
         cdef Field* field
         cdef int i, lane
-        for i in range(self.blocks * self.summer.length):
-            field = self.moduli.blocks[i // self.summer.length].field.get()
+        for i in range(self.blocks * self.summer.half.length):
+            field = self.moduli.blocks[i // self.summer.half.length].field.get()
             for lane in range(LANES):
                 series[i].word[lane] = residues[i * LANES + lane] % field.primes.word[lane]
             field.from_plain(series[i], series[i])

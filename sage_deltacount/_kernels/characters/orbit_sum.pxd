@@ -1,27 +1,23 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from ..running.clock cimport Clock
 from ..arithmetic.field cimport Lanes
-from .group cimport Orbit
-from ..arithmetic.integer cimport u64
 from ..arithmetic.primes cimport Block
+from ..running.clock cimport Clock
+from .by_fractions cimport ByFractions
+from .by_logarithms cimport ByLogarithms
+from .group cimport Orbit
+from .half_orbit cimport HalfOrbit
 
 
 @cython.final
 cdef class OrbitSum:
-    cdef Orbit* orbit
-    cdef int length
-    cdef u64 first, last
-    cdef vector[Lanes] halves, scratch, taylor, power_sums
-    cdef vector[u64] exponents
-    cdef vector[int] members, class_starts, places
-    cdef vector[char] wanted
+    cdef HalfOrbit half
+    cdef ByLogarithms by_logarithms
+    cdef ByFractions by_fractions
+    cdef vector[Lanes] sums
 
     cdef int prepare(self, Orbit* orbit, int length) except -1 nogil
     cdef bint uses_table(self) noexcept nogil
     cdef double multiplications(self) noexcept nogil
     cdef int evaluate(self, Lanes* out, Block* block, Lanes* weights, Clock clock) except -1 nogil
-    cdef int sum_by_logarithms(self, Block* block, Lanes* weights, Clock clock) except -1 nogil
-    cdef int sum_by_fractions(self, Block* block, Lanes* weights, Clock clock) except -1 nogil
-    cdef int mark_units(self, u64 first, u64 stride, int count) except -1 nogil

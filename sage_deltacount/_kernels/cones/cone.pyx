@@ -5,11 +5,13 @@ from ..linear.tableau cimport cell, read_tableau, write_rows
 
 
 cdef int read_cone(Cone* cone, tuple data) except -1:
-    rows, index, rhs, denominator, cone.forms, cone.has_basis, cone.sign, cone.weight = data
-    read_tableau(&cone.tableau, rows, len(rhs) + 1)
+    rows, index, values, denominator, walls, cone.carried, cone.has_basis, cone.sign, cone.weight = data
+    read_tableau(&cone.tableau, rows, len(rows[0]))
     read_integer(&cone.tableau.det, index)
-    cone.rhs.clear()
-    read_integers(&cone.rhs, rhs)
+    cone.values.clear()
+    read_integers(&cone.values, values)
+    cone.walls.clear()
+    read_integers(&cone.walls, walls)
     return read_integer(&cone.denominator, denominator)
 
 
@@ -17,25 +19,29 @@ cdef tuple write_cone(Cone* cone):
     return (
         write_rows(&cone.tableau, 0, cone.tableau.height),
         write_integer(&cone.tableau.det),
-        write_integers(cone.rhs.data(), cone.rhs.size()),
+        write_integers(cone.values.data(), cone.values.size()),
         write_integer(&cone.denominator),
-        cone.forms,
+        write_integers(cone.walls.data(), cone.walls.size()),
+        cone.carried,
         cone.has_basis,
         cone.sign,
         cone.weight,
     )
 
 
-cdef int apex_denominator(Int* out, Cone* cone) except -1 nogil:
-    """Find the least q for which q times the apex is an integer point."""
+cdef int apex_denominator(Int* out, Cone* cone, int parameter) except -1 nogil:
+    """Find the least step of the parameter that moves the apex by an integer vector."""
     cdef Tableau* tableau = &cone.tableau
+    cdef int i, d = tableau.width - 1
+    cdef Int* rhs = &cone.values[parameter * d]
     cdef Int common = cone.denominator
-    cdef int i
     # The rows of B and the characters' rows together generate all integer linear forms.
-    for i in range(tableau.width - 1):
-        common = gcd(cone.rhs[i], common)
+    for i in range(d):
+        if common != Int(1):
+            common = gcd(rhs[i], common)
     common = common * tableau.det
-    for i in range(cone.forms, tableau.height):
-        common = gcd(dot(cell(tableau, i, 1), cone.rhs.data(), tableau.width - 1), common)
+    for i in range(cone.carried, tableau.height):
+        if common != Int(1):
+            common = gcd(dot(cell(tableau, i, 1), rhs, d), common)
     out[0] = (cone.denominator * tableau.det).over(common)
     return 0

@@ -11,6 +11,7 @@ cdef class Splitter:
     cdef int dimension
     cdef double cone_cost, character_cost, split_cost, shrink_bits
     cdef vector[double] cost_by_bits
+    cdef vector[Int] new_values
 
     cdef double sum_cost(self, double bits) noexcept nogil
     cdef double interpolate(self, double bits) noexcept nogil

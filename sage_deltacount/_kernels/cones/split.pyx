@@ -17,6 +17,8 @@ from ..linear.tableau cimport Tableau, cell, copy_tableau, negate_row, pivot, se
 # A sum over characters needs products of two exponents to fit a word.
 cdef double LARGEST_INDEX_BITS = 31.99
 cdef double HOPELESS = 1e250
+# One reduction and the pivots for the children: the time in ``split`` over its calls, in a profile.
+cdef double SPLIT_NS = 500, SPLIT_NS_A_CUBED_DIMENSION = 15
 
 
 cdef class Splitter:
@@ -26,7 +28,7 @@ cdef class Splitter:
         self.dimension = dimension
         self.cone_cost = cone_cost
         self.character_cost = character_cost
-        self.split_cost = 500 + 15.0 * dimension ** 3
+        self.split_cost = SPLIT_NS + SPLIT_NS_A_CUBED_DIMENSION * dimension ** 3
         # By the volume of the cross-polytope, the shortest lam has entries near 2^this / index^(1/d).
         self.shrink_bits = lgamma(dimension + 1) / log(2) / dimension - log2(2 * dimension) + 0.02 * dimension
 
@@ -71,7 +73,7 @@ cdef class Splitter:
         cdef Int half = tableau.det.over(Int(2))
         row.resize(tableau.width)
         set_height(tableau, chosen + 1)
-        for i in range(cone.forms, chosen):
+        for i in range(cone.carried, chosen):
             cost = 0
             for j in range(1, tableau.width):
                 row[j] = cell(tableau, i, j)[0]
@@ -92,14 +94,14 @@ cdef class Splitter:
     cdef int split(self, Cone* cone, vector[Cone]* children, Clock clock) except -1 nogil:
         """Append the cone's children and return True, or return False if it is better summed."""
         cdef Tableau* tableau = &cone.tableau
-        cdef int j
+        cdef int i, j, d = self.dimension
         self.cost(&tableau.det)
         if not self.might_pay(&tableau.det):
             return False
         # A child inherits a basis, nearly reduced. The walk's cones come with mere generators.
         if not cone.has_basis:
-            triangular_basis(tableau, cone.forms, clock)
-        reduce_rows(tableau, cone.forms, clock)
+            triangular_basis(tableau, cone.carried, clock)
+        reduce_rows(tableau, cone.carried, clock)
         cdef int row = tableau.height
         cdef double children_cost = self.choose_row(cone)
         if children_cost >= self.sum_cost(tableau.det.log2()):
@@ -108,9 +110,11 @@ cdef class Splitter:
         if not cone.has_basis:
             # All descendants share the apex, and so this denominator.
             cone.denominator = cone.denominator * tableau.det
-            for j in range(self.dimension):
-                cone.rhs[j] = cone.rhs[j] * tableau.det
-        cdef Int new_rhs = dot(cell(tableau, row, 1), cone.rhs.data(), self.dimension).over(tableau.det)
+            for j in range(<int>cone.values.size()):
+                cone.values[j] = cone.values[j] * tableau.det
+        self.new_values.resize(cone.values.size() // d)
+        for i in range(<int>self.new_values.size()):
+            self.new_values[i] = dot(cell(tableau, row, 1), &cone.values[i * d], d).over(tableau.det)
         cdef Cone* child
         for j in range(1, tableau.width):
             if not cell(tableau, row, j).sign():
@@ -120,10 +124,12 @@ cdef class Splitter:
             copy_tableau(&child.tableau, tableau, row + 1)
             pivot(&child.tableau, row, j, clock)
             set_height(&child.tableau, row)
-            child.rhs = cone.rhs
-            child.rhs[j - 1] = new_rhs
+            child.values = cone.values
+            for i in range(<int>self.new_values.size()):
+                child.values[i * d + j - 1] = self.new_values[i]
+            child.walls = cone.walls
             child.denominator = cone.denominator
-            child.forms, child.has_basis = cone.forms, True
+            child.carried, child.has_basis = cone.carried, True
             child.sign = cone.sign * cell(tableau, row, j).sign()
             child.weight = cone.weight * (self.cost(&child.tableau.det) / children_cost)
         return True

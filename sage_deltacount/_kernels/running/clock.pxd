@@ -7,7 +7,7 @@ cdef class Clock:
     cdef readonly bint expired
     cdef bint gets_signals
     cdef atomic[int] cancelled, hurried
-    cdef double work, deadline, next_signal_check
+    cdef double work, deadline, patience_ends, next_signal_check
 
     cdef int read(self) except -1 nogil
     cdef int raise_interrupts(self) except -1 with gil

@@ -2,6 +2,7 @@
 
 import threading
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
@@ -14,6 +15,24 @@ cdef double now() noexcept nogil:
     cdef timespec time
     clock_gettime(CLOCK_MONOTONIC, &time)
     return time.tv_sec + 1e-9 * time.tv_nsec
+
+
+class OutOfPatience(Exception):
+    """A loop ran past the time that :func:`patience` allows."""
+
+
+_this_thread = threading.local()
+
+
+@contextmanager
+def patience(double seconds):
+    """Let the loops that this thread starts within the block raise once this time has passed."""
+    before = getattr(_this_thread, "patience_ends", INFINITY)
+    _this_thread.patience_ends = min(before, now() + seconds)
+    try:
+        yield
+    finally:
+        _this_thread.patience_ends = before
 
 
 cdef class Clock:
@@ -31,6 +50,7 @@ cdef class Clock:
         self.cancelled.store(0)
         self.hurried.store(0)
         self.deadline = start + seconds
+        self.patience_ends = _this_thread.__dict__.get("patience_ends", INFINITY)
         self.next_signal_check = start + SECONDS_BETWEEN_SIGNAL_CHECKS
         self.expired = seconds <= 0
 
@@ -46,7 +66,11 @@ cdef class Clock:
         cdef double time = now()
         self.work = 0
         self.expired = time >= self.deadline or self.hurried.load()
-        if self.cancelled.load() or (self.gets_signals and time > self.next_signal_check):
+        if (
+            self.cancelled.load()
+            or time > self.patience_ends
+            or (self.gets_signals and time > self.next_signal_check)
+        ):
             self.next_signal_check = time + SECONDS_BETWEEN_SIGNAL_CHECKS
             self.raise_interrupts()
         return 0
@@ -54,4 +78,6 @@ cdef class Clock:
     cdef int raise_interrupts(self) except -1 with gil:
         if self.cancelled.load():
             raise CancelledError
+        if now() > self.patience_ends:
+            raise OutOfPatience
         return PyErr_CheckSignals()

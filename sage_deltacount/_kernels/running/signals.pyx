@@ -1,6 +1,7 @@
 """The system's handlers of signals, which Python's module ``signal`` does not see if C code set them."""
 
 from posix.signal cimport sigaction, sigaction_t
+from libc.signal cimport SIG_DFL, SIG_IGN
 
 
 cdef extern from "Python.h":
@@ -26,12 +27,16 @@ def take_held():
 cdef class SystemHandler:
     """The handler that a signal has now."""
 
-    cdef int number
+    cdef readonly int number
     cdef sigaction_t action
 
     def __cinit__(self, int number):
         self.number = number
         sigaction(number, NULL, &self.action)
+
+    def is_other_than(self, SystemHandler other):
+        """Return whether this is a function, and not the other's."""
+        return self.action.sa_handler not in (SIG_DFL, SIG_IGN, other.action.sa_handler)
 
     def hold(self):
         """From now on only note the signal, and have Python call its handler of SIGINT when it can."""

@@ -1,0 +1,27 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from ..arithmetic.field cimport Lanes
+from ..arithmetic.integer cimport Int
+from ..arithmetic.primes cimport Moduli
+from ..running.clock cimport Clock
+
+
+@cython.final
+cdef class ConeSeries:
+    cdef Moduli* moduli
+    cdef int blocks, dimension, length
+    cdef vector[Lanes] weights       # the W_i, for each block
+    cdef vector[Lanes] product       # of the 2 W_i, for each block
+    cdef vector[Lanes] coefficients  # `length` terms of A, for each block
+    cdef vector[Lanes] doubled, squares, scratch
+    cdef vector[int] everything
+
+    cdef int set_weights(self, Int* weights, Clock clock) except -1 nogil
+    cdef void clear(self) noexcept nogil
+    cdef void set_one(self) noexcept nogil
+    cdef int add(self, vector[int]* poles, vector[int]* regular, Lanes* sums, Clock clock) except -1 nogil
+
+
+cdef ConeSeries new_series(Moduli* moduli, int dimension, int degree)
+cdef int raise_vanishing(bint modulo_a_prime) except -1 with gil

@@ -1,0 +1,96 @@
+"""
+The series A(s) in a cone's term (see ``totals.pyx``), modulo the shared primes. It is a sum of parts
+
+    S(s) prod_{poles} (W_i s / sinh(W_i s)) prod_{others} (2 W_i s).
+"""
+
+from ..arithmetic.field cimport Field, room, set_zero
+from ..arithmetic.primes cimport Block, provide_factorials
+from ..arithmetic.series cimport exponentiate, provide_pole_logs
+from ..running.clock cimport tick
+
+
+class VanishingForm(ArithmeticError):
+    """A random choice was unlucky. The argument says whether the primes are to blame."""
+
+
+cdef int raise_vanishing(bint modulo_a_prime) except -1 with gil:
+    raise VanishingForm(modulo_a_prime)
+
+
+cdef ConeSeries new_series(Moduli* moduli, int dimension, int degree):
+    """Return a series with enough terms for sums of this degree."""
+    cdef ConeSeries series = ConeSeries()
+    cdef Clock clock = Clock()
+    cdef int b, blocks = moduli.blocks.size(), length = dimension + degree + 1
+    series.moduli, series.blocks, series.dimension, series.length = moduli, blocks, dimension, length
+    series.everything = range(dimension)
+    series.weights.resize(blocks * dimension)
+    series.doubled.resize(blocks * dimension)
+    series.squares.resize(blocks * dimension)
+    series.product.resize(blocks)
+    series.coefficients.resize(blocks * length)
+    room(&series.scratch, length + 2)
+    for b in range(blocks):
+        provide_factorials(&moduli.blocks[b], length)
+        provide_pole_logs(&moduli.blocks[b], length // 2)
+        tick(clock, length * length)
+    return series
+
+
+cdef class ConeSeries:
+
+    cdef int set_weights(self, Int* weights, Clock clock) except -1 nogil:
+        cdef int b, i, d = self.dimension
+        cdef Lanes two
+        cdef Field* field
+        for i in range(d):
+            if not weights[i].sign():
+                raise_vanishing(False)
+        for b in range(self.blocks):
+            field = self.moduli.blocks[b].field.get()
+            field.from_integers(&self.weights[b * d], weights, d)
+            field.multiply_each(&self.squares[b * d], &self.weights[b * d], &self.weights[b * d], d)
+            field.add(two, field.one, field.one)
+            field.scale(&self.doubled[b * d], &self.weights[b * d], two, d)
+            field.product(self.product[b], &self.doubled[b * d], self.everything.data(), d)
+            tick(clock, 4 * d)
+        return 0
+
+    cdef void clear(self) noexcept nogil:
+        set_zero(self.coefficients.data(), self.coefficients.size())
+
+    cdef void set_one(self) noexcept nogil:
+        """Make A = 1, which turns sums into integrals."""
+        cdef int b
+        self.clear()
+        for b in range(self.blocks):
+            self.coefficients[b * self.length] = self.moduli.blocks[b].field.get().one
+
+    cdef int add(self, vector[int]* poles, vector[int]* regular, Lanes* sums, Clock clock) except -1 nogil:
+        """Add a part. ``sums`` has the ``length - len(regular)`` terms of S for each block; NULL is S = 1."""
+        cdef int b, k, d = self.dimension, shift = regular.size()
+        cdef int needed = self.length - shift, even_terms = (needed + 1) // 2
+        cdef Lanes* logarithm = self.scratch.data()
+        cdef Lanes* todd = logarithm + even_terms
+        cdef Lanes* series
+        cdef Lanes factor
+        cdef Block* block
+        cdef Field* field
+        for b in range(self.blocks):
+            block = &self.moduli.blocks[b]
+            field = block.field.get()
+            series = &self.coefficients[b * self.length + shift]
+            field.power_sums(logarithm, even_terms - 1, &self.squares[b * d], poles.data(), d - shift)
+            field.multiply_each(logarithm, logarithm, block.pole_logs.data(), even_terms - 1)
+            exponentiate(todd, block, logarithm, even_terms)
+            if sums == NULL:
+                for k in range(even_terms):
+                    field.add(series[2 * k], series[2 * k], todd[k])
+            else:
+                field.product(factor, &self.doubled[b * d], regular.data(), shift)
+                field.scale(todd, todd, factor, even_terms)
+                for k in range(even_terms):
+                    field.add_scaled(series + 2 * k, sums + b * needed, todd[k], needed - 2 * k)
+            tick(clock, 50 + d + needed * needed)
+        return 0

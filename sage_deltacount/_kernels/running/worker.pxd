@@ -1,0 +1,3 @@
+cdef class Worker:
+    cdef list tasks
+    cdef double work_done

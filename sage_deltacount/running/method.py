@@ -1,0 +1,65 @@
+"""What a method is to the planner: for a question about a piece, it offers jobs."""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
+
+from ..system.piece import Piece
+from .job import Job
+
+Exponents = tuple[int, ...]
+# How often each cyclotomic polynomial divides the denominator of a generating series. With an
+# order, all its divisors are keys.
+Multiplicities = dict[int, int]
+
+
+class Count(NamedTuple):
+    """The number of integer points. If ``one_is_enough``, any positive number stands for some."""
+
+    one_is_enough: bool = False
+
+
+class Ehrhart(NamedTuple):
+    """Enough ``Values`` to determine the Ehrhart function, or else ``LargeDenominator``."""
+
+    largest_denominator: int
+
+
+class Values(NamedTuple):
+    """A quasi-polynomial: the denominator of its series, and as many values as that has degree."""
+
+    multiplicities: Multiplicities
+    first: int
+    values: list[int]
+
+
+class LargeDenominator(Exception):
+    """The argument is a vertex's denominator that is larger than the question allows."""
+
+
+class Moments(NamedTuple):
+    """For each monomial in the coordinates, its sum over the points or, if ``continuous``, its integral."""
+
+    monomials: Collection[Exponents]
+    continuous: bool = False
+
+
+Question = Count | Ehrhart | Moments
+
+
+class Unsuited(ValueError):
+    """A method cannot take this input."""
+
+
+class Offer(NamedTuple):
+    """A job that is not made yet, since even that takes ``seconds()``. ``start`` may raise ``Unsuited``."""
+
+    start: Callable[[], Job]
+    seconds: Callable[[], float] = float
+
+
+class Method(NamedTuple):
+    """``offers`` must be quick. If not ``automatic``, the method runs only when it is named."""
+
+    name: str
+    offers: Callable[[Piece, Question], Iterable[Offer]]
+    automatic: bool = True

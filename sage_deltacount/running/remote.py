@@ -1,0 +1,45 @@
+"""A batch of tasks on its way to an executor's worker, which needs the kernels but not Sage."""
+
+import pickle
+import sys
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from .._kernels.running.clock import Clock
+from .job import Outcome, Task
+
+_PACKAGE = __name__.partition(".")[0]
+
+
+def other_version(theirs: str, ours: str) -> RuntimeError:
+    return RuntimeError(
+        f"a worker of the executor has {theirs} of {_PACKAGE}, but the count was started with version "
+        f"{ours}; install that version on every worker"
+    )
+
+
+def our_version() -> str:
+    return sys.modules[_PACKAGE].__version__
+
+
+def run_remotely(version: str, ticket: bytes, problem: bytes, tasks: list[Task], seconds: float) -> Outcome:
+    """The ticket makes each call unique: Dask would merge equal ones, also those of different counts."""
+    if version != our_version():
+        raise other_version(f"version {our_version()}", version)
+    return pickle.loads(problem).worker().run(tasks, Clock(seconds))
+
+
+class _Call(NamedTuple):
+    arguments: tuple[Any, ...]
+
+    def __reduce__(self) -> Any:
+        return run_remotely, self.arguments
+
+
+def packed_call(problem: bytes, tasks: list[Task], seconds: float) -> bytes:
+    """
+    Return what ``pickle.loads`` turns into the outcome.
+
+    Any worker has that function, so one that lacks this module fails within the task, where we hear of it.
+    """
+    return pickle.dumps(_Call((our_version(), uuid4().bytes, problem, tasks, seconds)))

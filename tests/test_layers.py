@@ -1,0 +1,50 @@
+"""Imports point down only: never up, and never sideways within a layer."""
+
+import re
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parent.parent / "sage_deltacount"
+# From the top down. A room is a folder or a file.
+LAYERS = [
+    "__init__ __main__",
+    "plugin command",
+    "counter",
+    "formats cross_check",
+    "ehrhart sums points",
+    "planning",
+    "characters table enumeration laurent",
+    "residues cones",
+    "running",
+    "system",
+    "storage",
+    "limits interrupts _host",
+    "_kernels",
+]
+KERNEL_LAYERS = ["characters enumeration tables", "cones", "linear", "arithmetic", "running"]
+IMPORT = re.compile(r"^\s*from (\.[\w.]*|sage_deltacount[\w.]*) c?import \(?\s*([\w, ]+)", re.MULTILINE)
+
+
+def imports_within(folder):
+    """Yield the pairs of different rooms of which the first imports the second."""
+    prefix = ".".join(folder.relative_to(PACKAGE.parent).parts)
+    for path in folder.rglob("*"):
+        if path.suffix in (".py", ".pyx", ".pxd"):
+            room = Path(path.relative_to(folder).parts[0]).stem
+            for module, names in IMPORT.findall(path.read_text()):
+                module = resolve_name(module, ".".join(path.parent.relative_to(PACKAGE.parent).parts))
+                assert f"{module}.".startswith(f"{prefix}."), path
+                for name in names.split(","):
+                    other = f"{module}.{name.strip()}".removeprefix(f"{prefix}.").split(".")[0]
+                    if other not in (room, "__version__"):
+                        yield room, other
+
+
+@pytest.mark.parametrize(("folder", "layers"), [(PACKAGE, LAYERS), (PACKAGE / "_kernels", KERNEL_LAYERS)])
+def test_imports_point_down(folder, layers):
+    depth = {room: level for level, layer in enumerate(layers) for room in layer.split()}
+    pairs = set(imports_within(folder))
+    assert len(pairs) > 5
+    assert [(room, other) for room, other in pairs if depth[room] >= depth[other]] == []
