@@ -1,0 +1,162 @@
+"""What was released keeps working: its stored objects, its signatures and the command's output."""
+
+import copy
+import inspect
+import pickle
+import pickletools
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from oracles import enumerated_count, knapsack
+from sage.misc.persist import dumps, load, loads
+
+import sage_deltacount
+from sage_deltacount import DeltaModularCounter, storage
+from sage_deltacount.command import main
+
+SAMPLES = Path(__file__).parent / "samples"
+OPTIONS = "threads=None, progress=None, executor=None"
+SIGNATURES = {
+    "avoiding_vector": "(vectors)",
+    "CrossCheckError": "(count, latte_count, ieqs, eqns)",
+    "DeltaModularCounter": "(polyhedron)",
+    "DeltaModularCounter.from_inequalities": "(A, b)",
+    "DeltaModularCounter.from_equations": "(A, b, upper=None)",
+    "DeltaModularCounter.from_system": "(ieqs=(), eqns=())",
+    "DeltaModularCounter.from_file": "(path, format=None)",
+    "DeltaModularCounter.count": f"(self, algorithm='auto', *, cross_check=False, {OPTIONS})",
+    "DeltaModularCounter.exponential_series": "(self, c=None)",
+    "DeltaModularCounter.ehrhart_quasipolynomial": f"(self, *, {OPTIONS})",
+    "DeltaModularCounter.ehrhart_polynomial": f"(self, *, {OPTIONS})",
+    "DeltaModularCounter.sum": f"(self, f, *, {OPTIONS})",
+    "DeltaModularCounter.unrank": "(self, k)",
+    "DeltaModularCounter.rank": "(self, point)",
+    **{
+        f"DeltaModularCounter.{name}": "(self)"
+        for name in (
+            "has_integral_point",
+            "estimate",
+            "cross_check",
+            "delta",
+            "cones",
+            "random_point",
+            "points",
+        )
+    },
+    "QuasiPolynomial.__call__": "(self, t)",
+    "QuasiPolynomial.constituent": "(self, r)",
+    "QuasiPolynomial.plot": "(self, start=0, stop=30, **options)",
+    **{f"QuasiPolynomial.{name}": "(self)" for name in ("degree", "period", "constituents")},
+}
+# Format 1 names these.
+STORED_PATHS = [
+    "cones.cone.SimpleCone",
+    "counter.DeltaModularCounter",
+    "cross_check.CrossCheck",
+    "cross_check.CrossCheckError",
+    "ehrhart.quasipolynomial.QuasiPolynomial",
+    "laurent.series.ExponentialSeries",
+    "limits.LimitError",
+    "planning.estimate.Estimate",
+    "system.description.Description",
+    "system.rows.System",
+]
+
+
+def released():
+    return pickle.loads((SAMPLES / "980db76.pickle").read_bytes())
+
+
+@pytest.mark.parametrize(
+    "open_them",
+    [
+        released,
+        lambda: load(str(SAMPLES / "980db76.sobj")),
+        lambda: loads(dumps(released())),
+        lambda: pickle.loads(pickle.dumps(released(), 0)),
+        lambda: copy.deepcopy(released()),
+    ],
+)
+def test_released_objects_open_whole(open_them):
+    objects = open_them()
+    counter, q = objects["counter"], objects["quasipolynomial"]
+    assert counter.count("characters") == counter.count("laurent") == len(list(counter.points())) == 21
+    assert (
+        objects["polyhedron_counter"].count("characters")
+        == objects["polyhedron_counter"].count("laurent")
+        == 7
+    )
+    assert q(1000) == 4251 and q.period() * q.degree() > 0
+    cones = objects["polyhedron_counter"].cones()
+    assert objects["cones"] == cones and set(objects["cones"]) == set(cones)
+    assert [cone.index for cone in objects["cones"]] == [cone.group.order() for cone in objects["cones"]]
+    assert objects["series"] == objects["polyhedron_counter"].exponential_series([1, 4])
+    assert objects["estimate"].algorithm == "table"
+    assert objects["cross_check"].count == objects["cross_check"].latte_count
+
+
+@pytest.mark.parametrize("path", STORED_PATHS)
+def test_the_paths_in_format_1_stay(path):
+    module, _, name = f"sage_deltacount.{path}".rpartition(".")
+    assert inspect.isclass(getattr(import_module(module), name))
+
+
+def test_objects_are_stored_as_plain_data_behind_one_function():
+    words = [word for _, word, _ in pickletools.genops(pickle.dumps(released())) if isinstance(word, str)]
+    assert {word for word in words if word.startswith("sage")} == {"sage_deltacount.storage"}
+
+
+def test_a_format_from_the_future_is_refused(monkeypatch):
+    with monkeypatch.context() as future:
+        future.setattr(storage, "FORMAT", 99)
+        data = pickle.dumps(knapsack([1, 2], 3))
+    with pytest.raises(ValueError, match=r"later version.*format 99.*upgrade"):
+        pickle.loads(data)
+
+
+class Labelled(DeltaModularCounter):
+    pass
+
+
+def test_a_user_s_subclass_and_attributes_are_stored():
+    counter = Labelled.from_equations([[1, 1]], [3])
+    counter.label = "pairs"
+    opened = pickle.loads(pickle.dumps(counter))
+    assert (type(opened), opened.label, opened.count("table")) == (Labelled, "pairs", 4)
+
+
+def test_cones_and_series_compare_by_value():
+    first, second = knapsack([3, 5, 7], 100), knapsack([3, 5, 7], 101)
+    assert first.cones() == first.cones() != second.cones()
+    assert first.exponential_series() == first.exponential_series() != second.exponential_series()
+    assert len({*first.exponential_series(), *first.exponential_series()}) == 3
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_released_signatures_are_only_extended(name):
+    owner, _, method = name.partition(".")
+    call = getattr(sage_deltacount, owner, None) or type(released()["quasipolynomial"])
+    now = inspect.signature(getattr(call, method) if method else call).parameters
+    then = inspect.signature(eval(f"lambda {SIGNATURES[name][1:-1]}: None")).parameters
+    for place, (key, old) in enumerate(then.items()):
+        assert now[key].default == old.default
+        if old.kind != old.KEYWORD_ONLY:
+            assert (list(now)[place], now[key].kind) == (key, old.kind)
+    assert all(new.default is not new.empty for key, new in now.items() if key not in then)
+
+
+def test_the_command_s_released_output(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    rows = [[0, 1, 0], [0, 0, 1], [4, -1, -1]]
+    Path("f").write_text("3 3 " + " ".join(str(entry) for row in rows for entry in row))
+    for line, expected in {
+        "f": f"{enumerated_count(rows)}\n",
+        "f f --algorithm=table --threads=1 --format=latte": "f: 15\nf: 15\n",
+        "f --dilation=2 --maxdet=5": "45\n",
+        "f --ehrhart-polynomial": " + 1 * t^0 + 6 * t^1 + 8 * t^2\n",
+    }.items():
+        assert (main(line.split()), capsys.readouterr().out) == (0, expected)
+    main(["--json", "f"])
+    assert capsys.readouterr().out.startswith('{"file": "f", "count": "15", "seconds": ')
+    assert [path.name for path in tmp_path.iterdir()] == ["f"]
