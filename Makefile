@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(wildcard $(addprefix sage_deltacount/_kernels/*/*., pyx pxd h))
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv
 
-.PHONY: demo test doctest lint bench doc notebook sanitize installs clean
+.PHONY: demo test doctest prompt lint bench doc notebook sanitize installs clean
 
 demo: $(READY)
 	$(BIN)/python -m benchmarks.demo
@@ -17,6 +17,9 @@ test: .venv/extra-test doctest
 doctest: $(READY) build/readme.rst
 	$(BIN)/python -m sage.doctest --environment=sage.all__sagemath_polyhedra \
 		sage_deltacount doc/*.rst build/readme.rst
+
+prompt: $(READY) build/readme.rst
+	$(BIN)/python .ci/prompt.py $(BIN)/sage build/readme.rst doc/*.rst
 
 lint: .venv/extra-lint
 	$(BIN)/ruff check .
