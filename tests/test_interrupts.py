@@ -20,7 +20,8 @@ def public_calls():
     for cls in {*_KINDS.values(), *filter(inspect.isclass, exported)}:
         if issubclass(cls, (tuple, Exception)):  # these only hold results
             continue
-        for name, member in vars(cls).items():
+        ours = [base for base in cls.__mro__ if base.__module__.startswith("sage_deltacount")]
+        for name, member in [item for base in ours for item in vars(base).items()]:
             call = member.func if isinstance(member, cached_property) else getattr(member, "__func__", member)
             if inspect.isfunction(call) and (name.endswith("_") or not name.startswith("_")):
                 yield f"{cls.__name__}.{name}", call

@@ -13,7 +13,7 @@ LAYERS = [
     "plugin command",
     "counter",
     "formats cross_check",
-    "ehrhart sums points",
+    "ehrhart measures points",
     "planning",
     "characters table enumeration laurent",
     "residues cones",

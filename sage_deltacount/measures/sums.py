@@ -9,15 +9,15 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
-from .planning.methods import race_for
-from .planning.planner import count_points
-from .running.method import Exponents, Moments
-from .running.runner import Runner
-from .system.blocks import split_blocks
-from .system.piece import Piece
-from .system.polytope import reduce_to_polytope
-from .system.rows import System
-from .system.validation import Number, exact_number
+from ..planning.methods import race_for
+from ..planning.planner import count_points
+from ..running.method import Exponents, Moments
+from ..running.runner import Runner
+from ..system.blocks import split_blocks
+from ..system.piece import Piece
+from ..system.polytope import reduce_to_polytope
+from ..system.rows import System
+from ..system.validation import Number, exact_number
 
 
 def polynomial_terms(f: Any, dimension: int) -> dict[Exponents, Number]:

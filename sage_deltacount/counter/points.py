@@ -1,0 +1,95 @@
+"""A counter's points."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+
+from ..interrupts import guarded_class
+from ..points import ranking
+from ..points.listing import runs_of_points
+from ..points.vectors import as_vector, points_of
+from ..system.validation import exact_integer, exact_vector
+from .base import Topic, runner_for
+
+
+@guarded_class
+class Points(Topic):
+    def unrank(self, k: Any) -> Any:
+        r"""
+        Return the integer point with index ``k`` in lexicographic order, counted from 0.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_equations([[1, 1, 1]], [10^20])
+            sage: C.unrank(10^20 + 5)
+            (1, 4, 99999999999999999995)
+            sage: C.unrank(-1)
+            Traceback (most recent call last):
+            ...
+            IndexError: there is no point with index -1: there are 5000000000000000000150000000000000000001
+        """
+        system, index = self._description.system, exact_integer(k, "k")
+        with runner_for() as runner:
+            total = ranking.finite_count(system, runner)
+            if not 0 <= index < total:
+                raise IndexError(f"there is no point with index {Integer(index)}: there are {Integer(total)}")
+            return as_vector(ranking.unrank(system, index, total, runner))
+
+    def rank(self, point: Any) -> Any:
+        r"""
+        Return the index of an integer point in lexicographic order: the inverse of :meth:`unrank`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter(polytopes.cube())
+            sage: C.rank((0, 0, 0))
+            13
+            sage: C.rank((2, 0, 0))
+            Traceback (most recent call last):
+            ...
+            ValueError: the point is not an integer point of the polyhedron
+        """
+        system = self._description.system
+        given = exact_vector(point, "point", system.dimension, f"the dimension is {system.dimension}")
+        entries = [entry for entry in given if isinstance(entry, int)]
+        if len(entries) < len(given) or not system.contains(entries):
+            raise ValueError("the point is not an integer point of the polyhedron")
+        with runner_for() as runner:
+            return Integer(ranking.rank(system, entries, runner))
+
+    def random_point(self) -> Any:
+        r"""
+        Return an integer point, each with the same probability. It follows ``set_random_seed``.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_equations([[3, 5, 7]], [10^12])
+            sage: C.random_point() * vector([3, 5, 7])
+            1000000000000
+        """
+        system = self._description.system
+        with runner_for() as runner:
+            total = ranking.finite_count(system, runner)
+            if total == 0:
+                raise ValueError("the polyhedron has no integer point to choose")
+            return as_vector(ranking.unrank(system, int(ZZ.random_element(0, Integer(total))), total, runner))
+
+    def points(self) -> Iterator[Any]:
+        r"""
+        Return an iterator over the integer points in lexicographic order. It keeps none of them.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: list(DeltaModularCounter.from_equations([[2, 3]], [12]).points())
+            [(0, 4), (3, 2), (6, 0)]
+            sage: next(DeltaModularCounter(10^50 * polytopes.simplex(2)).points()).support()
+            [2]
+        """
+        system = self._description.system
+        return points_of(runs_of_points(system), system.dimension)
