@@ -67,7 +67,8 @@ class Field {
 
     // The product of the a[chosen[i]] for i < size.
     virtual void product(Lanes& out, const Lanes* a, const int* chosen, int size) const = 0;
-    // out[k] = the sum of the a[chosen[i]]^(k + 1), for k < length; out is not a.
+    // out[k] = the sum of the a[chosen[i]]^(k + 1), for k < length; out is not a. Without
+    // `chosen`, all are.
     virtual void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen,
                             int size) const = 0;
     // The sum of the a[i] * b[size - 1 - i].

@@ -187,8 +187,8 @@ class KernelField final : public Field {
         const Ring f = ring();
         for (int k = 0; k < length; ++k) store(out[k], broadcast(0));
         for (int i = 0; i < size; i += 2) {
-            const Vector x = load(a[chosen[i]]);
-            const Vector y = i + 1 < size ? load(a[chosen[i + 1]]) : broadcast(0);
+            const Vector x = load(a[chosen ? chosen[i] : i]);
+            const Vector y = i + 1 < size ? load(a[chosen ? chosen[i + 1] : i + 1]) : broadcast(0);
             Vector x_power = x, y_power = y;
             for (int k = 0; k < length; ++k) {
                 if (k) x_power = f.mul(x_power, x), y_power = f.mul(y_power, y);

@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <new>
+#include <numeric>
 #include <stdexcept>
 #include <utility>
 
@@ -208,6 +209,7 @@ class Int {
 int compare_magnitudes(const Int& a, const Int& b);
 
 inline Int gcd(Int a, Int b) {
+    if (a.is_word() && b.is_word()) return std::gcd(a.word(), b.word());
     while (b.sign()) {
         a = a.modulo(b);
         a.swap(b);
@@ -234,6 +236,14 @@ inline Int dot(const Int* a, const Int* b, int size) {
             sum = sum + a[i] * b[i];
     }
     return sum.sign() ? sum + Int::from_double_word(short_sum) : Int::from_double_word(short_sum);
+}
+
+// Divide the entries by their gcd, and return it. They are not all zero.
+inline Int make_primitive(Int* row, int size) {
+    Int divisor;
+    for (int i = 0; i < size && divisor != 1; ++i) divisor = gcd(divisor, row[i]);
+    for (int i = 0; i < size && divisor != 1; ++i) row[i] = row[i].over(divisor);
+    return divisor;
 }
 
 // row -= factor * other. The factor is no entry of row.

@@ -26,6 +26,7 @@ cdef extern from "arithmetic/integer.h" namespace "deltacount" nogil:
         void swap(Int& other)
         bint is_word()
         i64 word()
+        void set_word(i64 value)
         int sign()
         void negate()
         size_t size()
@@ -52,6 +53,7 @@ cdef extern from "arithmetic/integer.h" namespace "deltacount" nogil:
     int compare_magnitudes(const Int& a, const Int& b)
     int compare_products(const Int& a, const Int& b, const Int& c, const Int& d) except +
     Int dot(const Int* a, const Int* b, int size) except +
+    Int make_primitive(Int* row, int size) except +
     void subtract_row(Int* row, const Int& factor, const Int* other, int size) except +
 
 

@@ -17,7 +17,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from ..arithmetic.integer cimport Int, dot, i64, u64
-from ..cones.cone cimport Cone, apex_denominator, read_cone, write_cone
+from ..cones.cone cimport Cone, apex_denominator, hand_back_cones, read_cone, take_last, write_cone
 from ..cones.cone_series cimport ConeSeries, new_series
 from ..cones.parameters cimport Parameters
 from ..cones.split cimport Splitter
@@ -25,11 +25,8 @@ from ..cones.totals cimport Term, Totals
 from ..cones.walker cimport Walker
 from ..linear.tableau cimport cell
 from ..running.clock cimport Clock
-from .group cimport CharacterGroup, Orbit
+from .orbits cimport CharacterGroup, Orbit
 from .orbit_series cimport OrbitSeries
-
-cdef extern from "<utility>" nogil:
-    void swap_cones "std::swap"(Cone&, Cone&)
 
 
 @cython.final
@@ -119,8 +116,9 @@ cdef class ConeSum(Walker):
     cdef int integrate(self, Clock clock) except -1 nogil:
         """Add Lawrence's term, which has A = 1 and a = 2 <W, b>. The denominator of b is 1."""
         cdef int form
+        cdef Int one = Int(1)
         self.term.classes, self.term.point_class = self.parameters.classify(&self.periods, &self.cone.walls), 0
-        self.series.set_one()
+        self.series.set_constant(&one)
         for form in range(self.forms):
             self.go_to_form(form, clock)
             self.term.exponent = Int(2) * dot(self.weights(), self.cone.values.data(), self.dimension)
@@ -135,14 +133,13 @@ cdef class ConeSum(Walker):
             if self.children.empty():
                 return 0
             if clock.expired:
-                return self.hand_back_children()
-            swap_cones(self.cone, self.children.back())
-            self.children.pop_back()
+                return hand_back_cones(self, &self.children)
+            take_last(&self.cone, &self.children)
 
     cdef i64 count_items(self) except -1 nogil:
         """Number the cone's orbits and its classes of points."""
         cdef int j
-        self.group.decompose(&self.cone)
+        self.group.number_orbits(&self.cone)
         for j in range(self.parameters.width if self.parameters.size > 1 else 0):
             apex_denominator(&self.periods[j], &self.cone, j)
         self.term.classes = self.parameters.classify(&self.periods, &self.cone.walls)
@@ -239,17 +236,8 @@ cdef class ConeSum(Walker):
         cdef double series = <double>self.forms * self.term.classes.bases.size()
         return self.cone.weight * self.orbit.size / self.group.index / series
 
-    cdef int hand_back_children(self) except -1 with gil:
-        cdef size_t i
-        self.tasks += [("cone", write_cone(&self.children[i])) for i in range(self.children.size())]
-        self.children.clear()
-        return 0
-
     cdef int hand_back_items(self, u64 first, u64 last) except -1 with gil:
-        cone, middle = write_cone(&self.cone), (first + last) // 2
-        halves = (middle, last), (first, middle)
-        self.tasks += [("orbits", cone, *ends) for ends in halves if ends[0] < ends[1]]
-        return 0
+        return self.hand_back_range(("orbits", write_cone(&self.cone)), first, last)
 
     cdef int hand_back_orbit(self, u64 item) except -1 with gil:
         self.long_orbits.append((write_cone(&self.cone), item, self.orbit_series.summer.half.last))

@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from ..arithmetic.integer cimport u64
-from .group cimport Orbit
+from .orbits cimport Orbit
 
 
 # The characters X^k of an orbit that are visited: first <= k < last, with k prime to the order.

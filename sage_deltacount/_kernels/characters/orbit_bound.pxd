@@ -1,4 +1,4 @@
-from .group cimport Orbit
+from .orbits cimport Orbit
 from ..arithmetic.integer cimport i64, u64
 
 

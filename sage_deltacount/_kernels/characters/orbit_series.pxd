@@ -5,7 +5,7 @@ from libcpp.vector cimport vector
 
 from ..running.clock cimport Clock
 from ..arithmetic.field cimport Lanes
-from .group cimport Orbit
+from .orbits cimport Orbit
 from ..arithmetic.integer cimport Int, u64
 from .orbit_sum cimport OrbitSum
 from ..arithmetic.primes cimport Moduli

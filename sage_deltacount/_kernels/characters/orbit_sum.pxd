@@ -6,7 +6,7 @@ from ..arithmetic.primes cimport Block
 from ..running.clock cimport Clock
 from .by_fractions cimport ByFractions
 from .by_logarithms cimport ByLogarithms
-from .group cimport Orbit
+from .orbits cimport Orbit
 from .half_orbit cimport HalfOrbit
 
 

@@ -2,6 +2,7 @@ from libcpp.vector cimport vector
 
 from ..arithmetic.integer cimport Int
 from ..linear.tableau cimport Tableau
+from ..running.worker cimport Worker
 
 
 # A basis of d integer vectors, known only by how other things relate to it. The tableau's det is its
@@ -10,6 +11,7 @@ from ..linear.tableau cimport Tableau
 #
 # For the simple cone B x <= b(p), the basis is the rows of B. The carried rows are W = index B^-T c for
 # each form c, the others are the characters, and b(p) is the sum of p_j values[j] / denominator.
+# For a cone given by its edges, see ``triangulation/simplex.pyx``.
 cdef struct Cone:
     Tableau tableau
     vector[Int] values  # of some linear functions on the basis, d for each
@@ -23,4 +25,6 @@ cdef struct Cone:
 
 cdef int read_cone(Cone* cone, tuple data) except -1
 cdef tuple write_cone(Cone* cone)
+cdef void take_last(Cone* cone, vector[Cone]* cones) noexcept nogil
+cdef int hand_back_cones(Worker worker, vector[Cone]* cones) except -1 with gil
 cdef int apex_denominator(Int* out, Cone* cone, int parameter) except -1 nogil

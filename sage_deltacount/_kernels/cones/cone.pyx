@@ -3,6 +3,9 @@
 from ..arithmetic.integer cimport dot, gcd, read_integer, read_integers, write_integer, write_integers
 from ..linear.tableau cimport cell, read_tableau, write_rows
 
+cdef extern from "<utility>" nogil:
+    void swap_cones "std::swap"(Cone&, Cone&)
+
 
 cdef int read_cone(Cone* cone, tuple data) except -1:
     rows, index, values, denominator, walls, cone.carried, cone.has_basis, cone.sign, cone.weight = data
@@ -27,6 +30,19 @@ cdef tuple write_cone(Cone* cone):
         cone.sign,
         cone.weight,
     )
+
+
+cdef void take_last(Cone* cone, vector[Cone]* cones) noexcept nogil:
+    swap_cones(cone[0], cones.back())
+    cones.pop_back()
+
+
+cdef int hand_back_cones(Worker worker, vector[Cone]* cones) except -1 with gil:
+    """Turn the cones into tasks."""
+    cdef size_t i
+    worker.tasks += [("cone", write_cone(&cones[0][i])) for i in range(cones.size())]
+    cones.clear()
+    return 0
 
 
 cdef int apex_denominator(Int* out, Cone* cone, int parameter) except -1 nogil:

@@ -19,7 +19,7 @@ cdef class ConeSeries:
 
     cdef int set_weights(self, Int* weights, Clock clock) except -1 nogil
     cdef void clear(self) noexcept nogil
-    cdef void set_one(self) noexcept nogil
+    cdef void set_constant(self, Int* value) noexcept nogil
     cdef int add(self, vector[int]* poles, vector[int]* regular, Lanes* sums, Clock clock) except -1 nogil
 
 

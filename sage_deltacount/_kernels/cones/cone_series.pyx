@@ -60,12 +60,12 @@ cdef class ConeSeries:
     cdef void clear(self) noexcept nogil:
         set_zero(self.coefficients.data(), self.coefficients.size())
 
-    cdef void set_one(self) noexcept nogil:
-        """Make A = 1, which turns sums into integrals."""
+    cdef void set_constant(self, Int* value) noexcept nogil:
+        """Make A constant, as it is for an integral."""
         cdef int b
         self.clear()
         for b in range(self.blocks):
-            self.coefficients[b * self.length] = self.moduli.blocks[b].field.get().one
+            self.moduli.blocks[b].field.get().from_integers(&self.coefficients[b * self.length], value, 1)
 
     cdef int add(self, vector[int]* poles, vector[int]* regular, Lanes* sums, Clock clock) except -1 nogil:
         """Add a part. ``sums`` has the ``length - len(regular)`` terms of S for each block; NULL is S = 1."""

@@ -1,10 +1,11 @@
 """
-Barvinok's signed decomposition of the dual cone, stopped as soon as summing is cheaper.
+Barvinok's signed decomposition of a basis, stopped as soon as summing is cheaper.
 
 Take lam in the row lattice of B^-1 with every |lam_i| <= 1/2 and some lam_i > 0. Up to cones with
 lines, which count for nothing, the cone is the sum over lam_i != 0 of sgn(lam_i) times the cone
 with row i replaced by lam B. That replacement is a pivot, and leaves the index |lam_i| * index.
-Costs are in nanoseconds, and only ever decide how the work is done.
+The same holds for a basis of edges, with half-open children. Costs are in
+nanoseconds, and only ever decide how the work is done.
 """
 
 from libc.math cimport INFINITY, exp2, lgamma, log, log2

@@ -3,6 +3,14 @@
 from .clock cimport Clock
 
 
+class Full(MemoryError):
+    """A kernel needs more memory than it was allowed."""
+
+
+cdef int raise_full() except -1 with gil:
+    raise Full
+
+
 cdef class Worker:
     """
     Does the task ``(kind, *arguments)`` by its method ``run_<kind>``. One thread uses it at a time.
@@ -23,3 +31,9 @@ cdef class Worker:
             if clock.expired:
                 break
         return self.tasks, self.work_done, self.take_findings()
+
+    cdef int hand_back_range(self, tuple task, first, last) except -1:
+        """Add the task for each half of a range, so that another thread can have one."""
+        middle = (first + last) // 2
+        self.tasks += [(*task, *ends) for ends in ((middle, last), (first, middle)) if ends[0] < ends[1]]
+        return 0

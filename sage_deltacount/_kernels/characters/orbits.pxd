@@ -2,6 +2,7 @@ cimport cython
 from libcpp.vector cimport vector
 
 from ..cones.cone cimport Cone
+from ..cones.group cimport Group
 from ..arithmetic.integer cimport u64
 
 
@@ -29,15 +30,12 @@ cdef struct PrimaryPart:
 
 
 @cython.final
-cdef class CharacterGroup:
-    cdef int dimension
-    cdef u64 index, orbits
-    cdef vector[u64] basis, basis_orders, rows
+cdef class CharacterGroup(Group):
+    cdef u64 orbits
     cdef vector[PrimaryPart] parts
     cdef vector[Family] families
 
-    cdef int decompose(self, Cone* cone) except -1 nogil
-    cdef int add_part(self, Cone* cone, u64 prime, u64 power) except -1 nogil
-    cdef u64 take_generator(self, u64 prime, u64 power) except 0 nogil
+    cdef int number_orbits(self, Cone* cone) except -1 nogil
+    cdef int add_part(self, u64 prime, int first, int last) except -1 nogil
     cdef u64 choices(self, PrimaryPart* part, Family* family, int generator) noexcept nogil
     cdef int find_orbit(self, Orbit* orbit, u64 number, u64* rhs) except -1 nogil

@@ -6,90 +6,37 @@ An orbit is the set of generators of a cyclic subgroup. The orbits are numbered,
 of them can be handed to another thread, and none is stored. The index is below 2^32.
 """
 
-from ..arithmetic.integer cimport fail, inverse_mod
-from ..arithmetic.primes cimport prime_factors
-from ..linear.tableau cimport cell
 
+cdef class CharacterGroup(Group):
 
-cdef class CharacterGroup:
-
-    cdef int decompose(self, Cone* cone) except -1 nogil:
+    cdef int number_orbits(self, Cone* cone) except -1 nogil:
         """Take up this cone's group."""
-        cdef vector[u64] primes
-        cdef u64 prime, power
-        self.dimension = cone.tableau.width - 1
-        self.index = cone.tableau.det.word()
+        cdef int k
+        self.decompose(cone)
         self.orbits = 1
-        self.basis.clear()
-        self.basis_orders.clear()
         self.parts.clear()
         self.families.clear()
-        prime_factors(&primes, self.index)
-        for prime in primes:
-            power = prime
-            while self.index // power % prime == 0:
-                power *= prime
-            self.add_part(cone, prime, power)
+        for k in range(<int>self.primes.size()):
+            self.add_part(self.primes[k], self.part_starts[k], self.part_starts[k + 1])
         return 0
 
-    cdef int add_part(self, Cone* cone, u64 prime, u64 power) except -1 nogil:
-        """Find a basis of the subgroup of order ``power``, and count its cyclic subgroups."""
-        cdef PrimaryPart part
+    cdef int add_part(self, u64 prime, int first, int last) except -1 nogil:
+        """Count the cyclic subgroups of the part for one prime."""
+        cdef PrimaryPart part = PrimaryPart(prime, 1, first, last, self.families.size())
         cdef Family family
         cdef int i, j
-        cdef u64 found = 1
-        self.rows.clear()
-        for i in range(cone.carried, cone.tableau.height):
-            for j in range(self.dimension):
-                self.rows.push_back(cell(&cone.tableau, i, j + 1).residue(power))
-        part.prime, part.orbits = prime, 1
-        part.first, part.first_family = self.basis_orders.size(), self.families.size()
-        while found < power:
-            found *= self.take_generator(prime, power)
-        part.last = self.basis_orders.size()
-        for i in range(part.first, part.last):
+        for i in range(first, last):
             family.lead, family.order = i, 1
             while family.order < self.basis_orders[i]:
                 family.order *= prime
                 family.size = 1
-                for j in range(part.first, part.last):
+                for j in range(first, last):
                     family.size *= self.choices(&part, &family, j)
                 self.families.push_back(family)
                 part.orbits += family.size
         self.parts.push_back(part)
         self.orbits *= part.orbits
         return 0
-
-    cdef u64 take_generator(self, u64 prime, u64 power) except 0 nogil:
-        """
-        Move a row of the largest order to the basis, and return that order.
-
-        This is a step of Gaussian elimination modulo the prime power, on an entry that divides all.
-        """
-        cdef size_t i, j, place = 0, size = self.rows.size(), d = self.dimension
-        cdef u64* rows = self.rows.data()
-        cdef u64 factor, divisor = 1
-        while rows[place] % (divisor * prime) == 0:
-            place += 1
-            if place == size:
-                place, divisor = 0, divisor * prime
-                if divisor == power:
-                    fail("the characters of a cone do not match its index")
-        cdef size_t column = place % d, first = place - column
-        for j in range(d):
-            self.basis.push_back(rows[first + j] * (self.index // power))
-        self.basis_orders.push_back(power // divisor)
-        if divisor == 1:
-            return power
-        cdef u64 inverse = inverse_mod(rows[place] // divisor, power)
-        for i in range(size // d):
-            factor = rows[i * d + column] // divisor * inverse % power
-            if factor and i * d != first:
-                for j in range(d):
-                    rows[i * d + j] = (rows[i * d + j] + (power - factor) * rows[first + j]) % power
-        for j in range(d):
-            rows[first + j] = 0
-        return power // divisor
 
     cdef u64 choices(self, PrimaryPart* part, Family* family, int generator) noexcept nogil:
         """Return how many multiples of a basis element occur in the family's generators."""
