@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from . import __version__
 from .counter import DeltaModularCounter
 from .formats.files import READERS, read_file, read_stream
+from .measures.volume import MEASURES
 from .planning.methods import ALGORITHMS
 
 # LattE's flags that choose how it counts, and not what.
@@ -49,12 +50,16 @@ def _parser() -> _Parser:
     add("--vrep", action="store_true", help="the files are LattE's and list vertices")
     add("--cdd", action="store_true", help="the files are cdd's or lrs's")
     add("--dilation", type=_positive, default=1, metavar="N", help="dilate the polyhedron by N first")
+    add("--interior", action="store_true", help="take the relative interior")
+    add("--measure", choices=MEASURES, help="for --volume (default: ambient)")
     add("--algorithm", choices=ALGORITHMS, default="auto", help="how to count (default: auto)")
     add("--threads", type=_positive, metavar="N", help="how many threads to use (default: all cores)")
     add("--json", action="store_true", help="print a JSON object a file, one a line")
     add("--version", action="version", version=f"deltacount {__version__}")
     goal = parser.add_mutually_exclusive_group().add_argument
     goal("--ehrhart-polynomial", action="store_true", help="print the Ehrhart polynomial instead")
+    goal("--ehrhart-series", action="store_true", help="print the Ehrhart series instead")
+    goal("--volume", action="store_true", help="print the volume instead")
     goal("--estimate", action="store_true", help="print the method and its rough cost instead")
     goal("--cross-check", action="store_true", help="have LattE confirm the count")
     return parser
@@ -73,8 +78,10 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     if implied and options.format not in (None, implied):
         parser.error(f"--{implied} contradicts --format={options.format}")
     options.format = options.format or implied
-    if options.algorithm != "auto" and (options.estimate or options.ehrhart_polynomial):
-        parser.error("--algorithm applies only to counts")
+    if options.algorithm != "auto" and (options.estimate or options.volume):
+        parser.error("--algorithm applies only to counts and Ehrhart functions")
+    if options.measure and not options.volume:
+        parser.error("--measure applies only to --volume")
     if ignored:
         print(f"deltacount: note: ignoring LattE's choice of method: {' '.join(ignored)}", file=sys.stderr)
     return options
@@ -85,16 +92,22 @@ def _answer(path: str, options: argparse.Namespace) -> tuple[str, dict[str, Any]
     given = (
         read_stream(sys.stdin.buffer, "-", options.format) if path == "-" else read_file(path, options.format)
     )
-    if options.dilation > 1:
-        given = given._replace(system=given.system.dilated(options.dilation), polyhedron=None)
-    counter = DeltaModularCounter._from_description(given)
+    given = given.dilated(options.dilation) if options.dilation > 1 else given
+    counter = DeltaModularCounter._from_description(given.interior() if options.interior else given)
+    method = {"algorithm": options.algorithm, "threads": options.threads}
+    if options.volume:
+        volume = str(counter.volume(options.measure or "ambient", threads=options.threads))
+        return volume, {"volume": volume}
+    if options.ehrhart_series:
+        series = counter.ehrhart_series(**method)
+        top, bottom = (series.denominator()[0] * f for f in (series.numerator(), series.denominator()))
+        fields = {"numerator": list(map(str, top)), "denominator": list(map(str, bottom))}
+        return f"({top})/({bottom})", {"ehrhart_series": fields}
     if options.estimate:
         estimate = counter.estimate()
         return repr(estimate), {"estimate": estimate._asdict()}
     if options.ehrhart_polynomial:
-        coefficients = [
-            str(value) for value in counter.ehrhart_polynomial(threads=options.threads).list()
-        ] or ["0"]
+        coefficients = [str(value) for value in counter.ehrhart_polynomial(**method).list()] or ["0"]
         terms = [f" + {value} * t^{k}".replace("+ -", "- ") for k, value in enumerate(coefficients)]
         return "".join(terms), {"ehrhart_polynomial": coefficients}
     count = str(counter.count(options.algorithm, cross_check=options.cross_check, threads=options.threads))

@@ -100,7 +100,7 @@ def _count_with_latte(polyhedron: Any) -> Any:
 @immediate_interrupts()
 def compare_with_latte(description: Description, count: Any, seconds: float) -> CrossCheck:
     """Have LattE count the same polyhedron, and raise if it disagrees."""
-    system = description.system
+    system = description.system.without_strict_rows()
     ieqs, eqns = ([[Integer(entry) for entry in row] for row in rows] for rows in system[1:3])
     polyhedron = description.polyhedron
     # Some backends have a method of the same name that lists the points instead.

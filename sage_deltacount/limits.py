@@ -2,8 +2,12 @@
 
 import os
 import resource
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, NoReturn
+
+from ._kernels.running.worker import Full
 
 
 class LimitError(ValueError):
@@ -86,6 +90,22 @@ def refuse_for_lack_of_memory(user: str) -> NoReturn:
         f"{user} would need more memory than this process can get, though no more than "
         f"{MEMORY.variable} allows; free some, or raise the process's limit (ulimit -v)"
     ) from None
+
+
+def memory_allowed() -> int:
+    """Return the bytes that a kernel may take."""
+    return min(MEMORY.value() * MEGABYTE, 2**62)
+
+
+@contextmanager
+def memory_errors(user: str) -> Iterator[None]:
+    """Turn a kernel's lack of memory into a ``LimitError``."""
+    try:
+        yield
+    except Full:
+        MEMORY.refuse(f"{user} would need memory")
+    except MemoryError:
+        refuse_for_lack_of_memory(user)
 
 
 def check_shape(rows: int, dimension: int) -> None:

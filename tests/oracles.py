@@ -16,7 +16,7 @@ from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
 
-METHODS = ("laurent", "characters", "table", "enumerate")
+METHODS = ("laurent", "characters", "table", "enumerate", "triangulation")
 needs_latte = pytest.mark.skipif(not Latte_count().is_present(), reason="LattE is not installed")
 
 

@@ -42,6 +42,10 @@ def run(tmp_path, monkeypatch, capsys):
         ("--vrep vertices --algorithm=characters", comb(6, 2)),
         ("--dilation=10 --vrep vertices --algorithm=laurent", comb(42, 2)),
         ("--cdd --dilation=2 segment --algorithm=enumerate", 6),
+        ("--interior triangle --algorithm=triangulation", 3),
+        ("--volume --vrep vertices", 8),
+        ("--volume --measure=induced_lattice triangle", 16),
+        ("--ehrhart-series triangle", "(3*t^2 + 12*t + 1)/(-t^3 + 3*t^2 - 3*t + 1)"),
         ("--version", f"deltacount {__version__}"),
         pytest.param("--cross-check --dilation=3 --vrep vertices", comb(14, 2), marks=needs_latte),
     ],
@@ -69,7 +73,7 @@ def test_latte_s_methods_get_a_note(run):
 
 @pytest.mark.parametrize(
     "line",
-    ["--interior triangle", "--ehrhart triangle", "--dilation=-1 triangle", "--threads=x triangle", "",
+    ["--exterior triangle", "--ehrhart triangle", "--dilation=-1 triangle", "--threads=x triangle", "",
      "--vrep --format=cdd triangle", "--estimate --cross-check triangle",
      "--estimate --algorithm=table triangle"],
 )  # fmt: skip

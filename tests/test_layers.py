@@ -15,7 +15,7 @@ LAYERS = [
     "formats cross_check",
     "ehrhart measures points",
     "planning",
-    "characters table enumeration laurent",
+    "characters table enumeration triangulation laurent",
     "residues cones",
     "running",
     "system",
@@ -23,7 +23,13 @@ LAYERS = [
     "limits interrupts _host",
     "_kernels",
 ]
-KERNEL_LAYERS = ["characters enumeration tables", "cones", "linear", "arithmetic", "running"]
+KERNEL_LAYERS = [
+    "characters enumeration tables triangulation hull",
+    "cones",
+    "linear",
+    "arithmetic",
+    "running",
+]
 IMPORT = re.compile(r"^\s*from (\.[\w.]*|sage_deltacount[\w.]*) c?import \(?\s*([\w, ]+)", re.MULTILINE)
 
 

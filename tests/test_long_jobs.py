@@ -22,6 +22,9 @@ ENDLESS = {
     "enumerate": knapsack([3, 5, 7, 11, 13], 10**9),
     "table": knapsack(RANDOM.choices(range(10**4, 10**5), k=900), 10**6),
     "laurent": knapsack(RANDOM.choices(range(100, 200), k=22), 10**9),
+    "triangulation": DeltaModularCounter.from_vertices(
+        [Random(k).choices(range(10**6), k=9) for k in range(12)]
+    ),
     "auto": knapsack(RANDOM.choices(range(1, 100), k=60), 10**12, upper=[10**9] * 60),
 }
 
@@ -179,7 +182,7 @@ def test_progress_on_request_only(capsys):
     assert counter.count("characters") == counter.count("table", progress=False) == expected
     assert capsys.readouterr() == ("", "")
     before = threading.active_count()
-    for algorithm in ("laurent", "characters", "table", "enumerate"):
+    for algorithm in ("laurent", "characters", "table", "enumerate", "triangulation"):
         assert counter.count(algorithm, progress=True) == expected
         out, err = capsys.readouterr()
         assert out == "" and f"{algorithm}: 100%" in err

@@ -52,7 +52,7 @@ class PicklingExecutor(Executor):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("algorithm", ["characters", "enumerate"])
+@pytest.mark.parametrize("algorithm", ["characters", "enumerate", "triangulation"])
 def test_the_shortest_slices_match_enumeration(algorithm, threads, short_slices):
     random = Random(1)
     for _ in range(80):

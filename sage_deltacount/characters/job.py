@@ -88,7 +88,8 @@ class ConeJob(WalkJob, ResidueJob):
         bound = self.count_bound()
         if degree := self.sums.powers[-1]:
             bound *= (max(map(root.form_bound, rows)) + max(map(abs, constants))) ** degree
-        sums = self.modular_sums(constants, bound)
+        points = tuple([(*point, 1) for point in self.sums.points]) if root.has_strict_rows else ()
+        sums = self.modular_sums(constants, bound, points)
         self.start(
             ConeProblem(self.cones._replace(forms=rows), sums, problem.LONGEST_RANGE), self.first_task()
         )

@@ -5,7 +5,7 @@ from math import inf
 
 from ..residues.sums import Denominators, needs_denominators, sums_for
 from ..running.job import Job, StagedJob, Stages
-from ..running.method import Ehrhart, Method, Offer, Question
+from ..running.method import Ehrhart, Method, Moments, Offer, Question
 from ..system.piece import Piece
 from ..system.polytope import Polytope
 from .job import CensusJob, ConeJob
@@ -14,28 +14,32 @@ from .problem import Root
 _SECONDS_TO_SET_UP = 1e-4
 
 
-def _cone_job(root: Root, polytope: Polytope, question: Question, denominators: Denominators) -> ConeJob:
-    system = polytope.system
-    return ConeJob(root, sums_for(question, system.dimension, system.coordinates, denominators))
-
-
 class TwoWalks(StagedJob):
     """The first walk finds the vertices' denominators, which say what the second has to sum."""
 
     algorithm = "characters"
 
     def __init__(self, polytope: Polytope, question: Question) -> None:
+        self._question, self._coordinates, self._dilation = question, polytope.system.coordinates, 1
+        if isinstance(question, Moments):
+            # Integrals scale, so they are taken over the dilation that has integer right-hand sides.
+            self._dilation, polytope = polytope.denominator, polytope._replace(denominator=1)
         self._root = Root(polytope)
-        # Until they are known, the estimate is that for a lattice polytope.
-        self._sums = _cone_job(self._root, polytope, question, {1: polytope.system.dimension + 1})
-        super().__init__(self._walks(polytope, question))
+        # Until the denominators are known, the estimate is that for a lattice polytope.
+        self._sums = self._second_walk({1: polytope.system.dimension + 1})
+        super().__init__(self._walks())
 
-    def _walks(self, polytope: Polytope, question: Question) -> Stages:
-        largest = question.largest_denominator if isinstance(question, Ehrhart) else inf
+    def _second_walk(self, denominators: Denominators) -> ConeJob:
+        dimension = self._root.cones.dimension
+        return ConeJob(
+            self._root, sums_for(self._question, dimension, self._coordinates, denominators, self._dilation)
+        )
+
+    def _walks(self) -> Stages:
+        largest = self._question.largest_denominator if isinstance(self._question, Ehrhart) else inf
         denominators = yield CensusJob(self._root.cones, largest)
         if max(denominators) > 1:
-            self._sums = _cone_job(self._root, polytope, question, denominators)
-            self._sums.estimate(0)
+            self._sums = self._second_walk(denominators)
         return (yield self._sums)
 
     def estimate(self, seconds: float) -> None:
@@ -50,7 +54,9 @@ class TwoWalks(StagedJob):
 def _start(polytope: Polytope, question: Question) -> Job:
     if needs_denominators(question):
         return TwoWalks(polytope, question)
-    return _cone_job(Root(polytope), polytope, question, {})
+    return ConeJob(
+        Root(polytope), sums_for(question, polytope.system.dimension, polytope.system.coordinates, {})
+    )
 
 
 def _offers(piece: Piece, question: Question) -> Iterator[Offer]:

@@ -1,13 +1,14 @@
 """A polytope as the plain data from which a worker walks and sums its cones."""
 
 from collections.abc import Sequence
-from math import comb
+from math import comb, isqrt, prod
 from operator import mul
 from typing import Any, NamedTuple
 
 from .._kernels.characters.cone_sum import ConeSum
 from .._kernels.cones.walker import Census
 from .._kernels.linear.lattice import group_generators
+from .._kernels.linear.program import LinearProgram
 from ..residues.problem import ModularSums, chosen_kernel, multiplication_ns
 from ..system.polytope import Polytope
 from ..system.rows import Row, Rows
@@ -21,6 +22,7 @@ class Cones(NamedTuple):
     The rows of a tableau at the root of the walk. As a problem, it asks for the apexes' denominators.
 
     For each parameter, ``rhs`` has its coefficient in each right-hand side, by the walk's labels.
+    The first is the dilation. A second one, always 1, takes 1 off each strict row.
     """
 
     dimension: int
@@ -51,19 +53,39 @@ class ConeProblem(NamedTuple):
         return ConeSum(self, chosen_kernel(), self.sums.cone_ns(d), character_ns)
 
 
+def _moved_inwards(polytope: Polytope) -> Any:
+    """
+    Return the program for the strict rows moved inwards by 1 / M, and all dilated by M.
+
+    The move changes a slack, times the index, by at most d + 1 minors. With M beyond Hadamard's bound
+    for these, the bases are those for any smaller move, and so they serve all dilations.
+    """
+    rows, dimension = polytope.system.inequalities, polytope.system.dimension
+    norms = sorted([isqrt(sum(a * a for a in row[1:])) + 1 for row in rows])
+    factor = (dimension + 1) * prod(norms[-dimension:]) + 1
+    moved = [(factor * row[0] - (label in polytope.strict), *row[1:]) for label, row in enumerate(rows)]
+    program = LinearProgram(moved, dimension)
+    program.drop_redundant()
+    return program
+
+
 class Root:
     """The vertex from which the walk starts, and the bounds that its cone gives."""
 
     def __init__(self, polytope: Polytope) -> None:
-        program = polytope.program
+        system, strict = polytope.system, polytope.strict
+        program = _moved_inwards(polytope) if strict else polytope.program
+        self.has_strict_rows = bool(strict)
         self.labels = program.loose + program.tight
         det, loose_rows, self._coordinates = program.dictionary()
-        rhs = tuple([polytope.system.inequalities[label][0] for label in self.labels])
+        rhs = [tuple([system.inequalities[label][0] for label in self.labels])]
+        if strict:
+            rhs.append(tuple([-(label in strict) for label in self.labels]))
         characters = group_generators(self._coordinates, det)
         self.cones = Cones(
-            polytope.system.dimension, det, loose_rows, (), characters, (rhs,), polytope.denominator
+            system.dimension, det, loose_rows, (), characters, tuple(rhs), polytope.denominator
         )
-        self._slack_bound: int = program.largest_slack(program.tight) + 1
+        self._slack_bound: int = polytope.program.largest_slack(program.tight) + 1
 
     def form_in_slacks(self, weights: Sequence[int]) -> Row:
         """Return the row of the form ``B^T w``."""

@@ -43,7 +43,7 @@ def collect_cones(bases: Iterator[Rows], denominator: int = 1) -> list[SimpleCon
 
 def simple_cones(description: Description) -> list[SimpleCone]:
     """Return the cones, in coordinates of the lattice of the equations' integer solutions."""
-    solved = solve_equations(description.system)
+    solved = solve_equations(description.system.without_strict_rows())
     if solved is None or solved[0] > 1:
         return []
     denominator, system = with_primitive_normals(solved[1])

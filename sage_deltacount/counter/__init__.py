@@ -106,6 +106,23 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
         return cls._from_description(description.describe_system(ieqs, eqns))
 
     @classmethod
+    def from_vertices(cls, vertices: Any, rays: Any = (), lines: Any = ()) -> "DeltaModularCounter":
+        r"""
+        Return the counter for the convex hull of any rational points, plus the rays and the lines.
+
+        The facets are found only if a method needs them.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_vertices([(0, 0), (4, 0), (1, 1), (0, 9/2)]); C
+            Integer points of the hull of 4 generators in dimension 2
+            sage: C.count()
+            15
+        """
+        return cls._from_description(description.describe_vertices(vertices, rays, lines))
+
+    @classmethod
     def from_file(cls, path: Any, format: str | None = None) -> "DeltaModularCounter":
         r"""
         Return the counter for a file of LattE, cdd, lrs or Normaliz.
@@ -150,6 +167,24 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
         self._description = description.Description(System(*system), System(*matrix), polyhedron)
 
     def __repr__(self) -> str:
-        system = self._description.system
-        rows = len(system.inequalities) + len(system.equations)
-        return f"Integer points of a {rows}-row system in dimension {system.dimension}"
+        given = self._description
+        if given.generators:
+            kind = (
+                f"the {'open ' * given.generators.is_open}hull of {len(given.generators.vectors)} generators"
+            )
+        else:
+            kind = f"a {given.system.size()}-row system"
+        return f"Integer points of {kind} in dimension {given.dimension}"
+
+    def interior(self) -> "DeltaModularCounter":
+        r"""
+        Return the counter of the relative interior. Its dilations are open too.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_equations([[1, 1, 1]], [5]).interior()
+            sage: C.count(), C.ehrhart_polynomial()
+            (6, 25/2*t^2 - 15/2*t + 1)
+        """
+        return self._from_description(self._description.interior())

@@ -12,8 +12,8 @@ from ..cross_check import CrossCheck, compare_with_latte
 from ..interrupts import guarded_class
 from ..laurent.job import LaurentJob
 from ..planning.estimate import Estimate, estimate
-from ..planning.methods import ALGORITHMS
-from ..planning.planner import count_points, pieces_of
+from ..planning.methods import checked_algorithm
+from ..planning.planner import Product, count_points
 from ..running.runner import Runner
 from .base import Topic, runner_for
 
@@ -36,10 +36,11 @@ class Counts(Topic):
 
         - ``algorithm`` -- one of the following, which all give the same number:
 
-          - ``"auto"`` (default) -- the cheapest of the next three; see :meth:`estimate`
+          - ``"auto"`` (default) -- the cheapest of all but the last; see :meth:`estimate`
           - ``"characters"`` -- the paper's algorithm in its compiled form
           - ``"table"`` -- a table of partial sums, for small right-hand sides
           - ``"enumerate"`` -- a search, for thin polytopes with few points
+          - ``"triangulation"`` -- half-open simplices, for few vertices on many facets
           - ``"laurent"`` -- the paper's algorithm (Theorem 1) on Sage's objects, as a reference
 
         - ``cross_check`` -- whether LattE must confirm the count; see :meth:`cross_check`
@@ -49,7 +50,7 @@ class Counts(Topic):
         - ``progress`` -- whether to show a bar (default: after two seconds, if interactive)
 
         - ``executor`` -- (optional) a ``concurrent.futures.Executor`` that runs the tasks of
-          ``"characters"`` and ``"enumerate"``
+          ``"characters"``, ``"enumerate"`` and ``"triangulation"``
 
         EXAMPLES::
 
@@ -68,14 +69,13 @@ class Counts(Topic):
             sage: DeltaModularCounter.from_inequalities(strip, [3, -1]).count()
             +Infinity
         """
-        if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
-            raise ValueError(f"unknown algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
+        checked_algorithm(algorithm)
         start = perf_counter()
         with runner_for(threads, progress, executor) as runner:
             if algorithm == "laurent":
                 points = self._count_by_laurent(runner)
             else:
-                points = count_points(self._description.system, algorithm, runner)
+                points = runner.finish(Product(self._description.pieces(), algorithm))
         count = Infinity if points is None else Integer(points)
         if cross_check:
             compare_with_latte(self._description, count, perf_counter() - start)
@@ -102,7 +102,7 @@ class Counts(Topic):
             [False, True, True]
         """
         with runner_for() as runner:
-            return count_points(self._description.system, "auto", runner, one_is_enough=True) != 0
+            return runner.finish(Product(self._description.pieces(), one_is_enough=True)) != 0
 
     def estimate(self) -> Estimate:
         r"""
@@ -118,7 +118,7 @@ class Counts(Topic):
             sage: DeltaModularCounter.from_equations([range(1, 21)], [10^20]).estimate().algorithm
             'characters'
         """
-        return estimate(pieces_of(self._description.system))
+        return estimate(self._description.pieces)
 
     def cross_check(self) -> CrossCheck:
         r"""

@@ -1,13 +1,20 @@
 """A counter's sums and measures."""
 
 from concurrent.futures import Executor
+from fractions import Fraction
 from typing import Any
 
+from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 
 from ..interrupts import guarded_class
 from ..measures.sums import polynomial_sum, polynomial_terms
+from ..measures.volume import volume
 from .base import Topic, runner_for
+
+
+def _rational(value: Fraction) -> Any:
+    return QQ((value.numerator, value.denominator))
 
 
 @guarded_class
@@ -39,8 +46,40 @@ class Measures(Topic):
             sage: C.sum(1/2)
             1000001/2
         """
-        system = self._description.system
-        terms = polynomial_terms(f, system.dimension)
+        terms = polynomial_terms(f, self._description.dimension)
         with runner_for(threads, progress, executor) as runner:
-            total = polynomial_sum(system, terms, runner)
-        return QQ((total.numerator, total.denominator))
+            return _rational(polynomial_sum(self._description, terms, runner))
+
+    def volume(
+        self,
+        measure: str = "ambient",
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> Any:
+        r"""
+        Return the volume, as a ``Rational`` or ``Infinity``.
+
+        INPUT:
+
+        - ``measure`` -- one of the following, as for a ``Polyhedron``:
+
+          - ``"ambient"`` (default) -- Lebesgue's, which is 0 below full dimension
+          - ``"induced_rational"`` -- within the affine hull, where a cell of the lattice has the volume 1
+          - ``"induced_lattice"`` -- the same, but a unimodular simplex has the volume 1
+
+        The options are those of :meth:`count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter(polytopes.octahedron()).volume()
+            4/3
+            sage: C = DeltaModularCounter.from_equations([[1, 1, 1]], [3])
+            sage: [C.volume(measure) for measure in ("ambient", "induced_rational", "induced_lattice")]
+            [0, 9/2, 9]
+        """
+        with runner_for(threads, progress, executor) as runner:
+            size = volume(self._description, measure, runner)
+        return Infinity if size is None else _rational(size)

@@ -40,7 +40,7 @@ class PaperObjects(Topic):
             sage: DeltaModularCounter(polytopes.cross_polytope(3)).delta()
             4
         """
-        return Integer(delta(self._description.matrix))
+        return Integer(delta(self._description.delta_matrix()))
 
     def cones(self) -> list[SimpleCone]:
         r"""

@@ -31,7 +31,7 @@ class Points(Topic):
             ...
             IndexError: there is no point with index -1: there are 5000000000000000000150000000000000000001
         """
-        system, index = self._description.system, exact_integer(k, "k")
+        system, index = self._description.system.without_strict_rows(), exact_integer(k, "k")
         with runner_for() as runner:
             total = ranking.finite_count(system, runner)
             if not 0 <= index < total:
@@ -53,7 +53,7 @@ class Points(Topic):
             ...
             ValueError: the point is not an integer point of the polyhedron
         """
-        system = self._description.system
+        system = self._description.system.without_strict_rows()
         given = exact_vector(point, "point", system.dimension, f"the dimension is {system.dimension}")
         entries = [entry for entry in given if isinstance(entry, int)]
         if len(entries) < len(given) or not system.contains(entries):
@@ -72,7 +72,7 @@ class Points(Topic):
             sage: C.random_point() * vector([3, 5, 7])
             1000000000000
         """
-        system = self._description.system
+        system = self._description.system.without_strict_rows()
         with runner_for() as runner:
             total = ranking.finite_count(system, runner)
             if total == 0:
@@ -91,5 +91,5 @@ class Points(Topic):
             sage: next(DeltaModularCounter(10^50 * polytopes.simplex(2)).points()).support()
             [2]
         """
-        system = self._description.system
+        system = self._description.system.without_strict_rows()
         return points_of(runs_of_points(system), system.dimension)

@@ -7,22 +7,23 @@ denominator `r` divides. So as many values as that product has degree determine 
 most the sum of the vertices' denominators, however large their least common multiple is.
 """
 
+from contextlib import suppress
 from math import comb, lcm, prod
+from operator import mul
 from typing import Any
 
 from ..limits import PERIOD
-from ..planning.factors import Factors, similar_factors
+from ..planning.factors import Factors, Unbounded, similar_factors
 from ..planning.methods import race_for
-from ..planning.planner import count_points
+from ..planning.planner import Product
 from ..residues.sums import degree_of, divisors
 from ..running.method import Ehrhart, LargeDenominator, Values
 from ..running.runner import Runner
-from ..system.rows import System
+from ..system.description import Description
 from .quasipolynomial import QuasiPolynomial
 from .waves import CYCLIC, Waves, split_into_waves, values_of
 
 _NOT_A_POLYNOMIAL = "the Ehrhart function of this polytope is not a polynomial; use ehrhart_quasipolynomial()"
-_UNBOUNDED = "the polyhedron is unbounded, so it has no Ehrhart function"
 # Past this denominator, a few counts are cheaper than the function, and nearly always show that it
 # is no polynomial.
 _SMALL_DENOMINATOR = 12
@@ -60,23 +61,40 @@ def _whole_function(factors: Factors, algorithm: str, runner: Runner) -> QuasiPo
         raise
 
 
-def ehrhart_quasipolynomial(system: System, algorithm: str, runner: Runner) -> QuasiPolynomial:
-    factors = similar_factors(system, _UNBOUNDED)
+def _factors(given: Description, runner: Runner) -> Factors | None:
+    try:
+        return similar_factors(given, runner)
+    except Unbounded:
+        raise ValueError("the polyhedron is unbounded, so it has no Ehrhart function") from None
+
+
+def ehrhart_quasipolynomial(given: Description, algorithm: str, runner: Runner) -> QuasiPolynomial:
+    factors = _factors(given, runner)
     return QuasiPolynomial({}) if factors is None else _whole_function(factors, algorithm, runner)
 
 
-def _first_counts_are_polynomial(system: System, degree: int, runner: Runner) -> bool:
+def lattice_polytope_function(given: Description, algorithm: str, runner: Runner) -> QuasiPolynomial:
+    factors = _factors(given, runner)
+    if factors is None:
+        return QuasiPolynomial({})
+    if factors.stride == 1:
+        with suppress(LargeDenominator):
+            return _function(factors, algorithm, runner, 1)
+    raise ValueError("a vertex is not an integer point, so there is no h*-vector; use ehrhart_series()")
+
+
+def _first_counts_are_polynomial(given: Description, degree: int, runner: Runner) -> bool:
     signs = [(-1) ** k * comb(degree + 1, k) for k in range(degree + 2)]
     counts: list[Any] = []
-    for t in range(2 * degree + 2):
-        counts.append(count_points(system.dilated(t), "auto", runner))
-        if t > degree and sum(sign * count for sign, count in zip(signs, counts[-len(signs) :])):
+    for t in range(given.is_open(), 2 * degree + 2):
+        counts.append(runner.finish(Product(given.dilated(t).pieces())))
+        if len(counts) >= len(signs) and sum(map(mul, signs, counts[-len(signs) :])):
             return False
     return True
 
 
-def ehrhart_polynomial(system: System, algorithm: str, runner: Runner) -> Any:
-    factors = similar_factors(system, _UNBOUNDED)
+def ehrhart_polynomial(given: Description, algorithm: str, runner: Runner) -> Any:
+    factors = _factors(given, runner)
     if factors is None:
         return QuasiPolynomial({}).constituent(0)
     if factors.stride > 1:
@@ -84,7 +102,7 @@ def ehrhart_polynomial(system: System, algorithm: str, runner: Runner) -> Any:
     try:
         function = _function(factors, algorithm, runner, min(_SMALL_DENOMINATOR, PERIOD.value()))
     except LargeDenominator:
-        if not _first_counts_are_polynomial(system, factors.dimension, runner):
+        if not _first_counts_are_polynomial(given, factors.dimension, runner):
             raise ValueError(_NOT_A_POLYNOMIAL) from None
         function = _whole_function(factors, algorithm, runner)
     if function.period() > 1:

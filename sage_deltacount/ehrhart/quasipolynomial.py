@@ -15,8 +15,6 @@ from ..storage import stored
 from ..system.validation import exact_integer
 from .waves import CYCLIC, Waves
 
-RING = PolynomialRing(QQ, "t")
-
 _LONGEST_PERIOD_SHOWN = 12
 _MOST_WAVES_SHOWN = 8
 
@@ -46,9 +44,12 @@ class QuasiPolynomial(SageObject):
         \frac{1}{4} t^{2} + t + \frac{3}{4} & t \equiv 1 \pmod{2} \end{cases}
     """
 
-    def __init__(self, waves: Waves, stride: int = 1) -> None:
+    def __init__(self, waves: Waves, stride: int = 1, variable: str = "t") -> None:
         # The value is 0 unless the stride divides t, and then the sum of the waves at t / stride.
-        self._waves, self._stride = waves, stride
+        self._waves, self._stride, self._ring = waves, stride, PolynomialRing(QQ, variable)
+
+    def _in_variable(self, variable: str) -> "QuasiPolynomial":
+        return QuasiPolynomial(self._waves, self._stride, variable)
 
     def __call__(self, t: Any) -> Any:
         steps, rest = divmod(Integer(exact_integer(t, "t")), self._stride)
@@ -63,15 +64,17 @@ class QuasiPolynomial(SageObject):
         return hash((self._stride, *self._waves, *[term[0] for term in self._waves.get(1, ())]))
 
     def _sum_of_waves(self, steps: int) -> Any:
-        constituents = [RING([term[steps % order] for term in wave]) for order, wave in self._waves.items()]
-        return sum(constituents, RING.zero())
+        constituents = [
+            self._ring([term[steps % order] for term in wave]) for order, wave in self._waves.items()
+        ]
+        return sum(constituents, self._ring.zero())
 
     def _to_data(self) -> Any:
         waves = {
             order: [(list(map(int, term.numerator())), int(term.denominator())) for term in wave]
             for order, wave in self._waves.items()
         }
-        return waves, self._stride
+        return waves, self._stride, self._ring.variable_name()
 
     @classmethod
     def _from_data(cls, data: Any) -> "QuasiPolynomial":
@@ -79,11 +82,12 @@ class QuasiPolynomial(SageObject):
             order: tuple([CYCLIC(list(map(Integer, top))) / bottom for top, bottom in wave])
             for order, wave in data[0].items()
         }
-        return cls(waves, data[1])
+        return cls(waves, *data[1:])
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Read format 1, in which a wave is the list of its constituents."""
         self._stride, self._waves = state["_stride"], {}
+        self._ring = PolynomialRing(QQ, "t")
         for order, wave in state["_waves"].items():
             powers = range(max(constituent.degree() for constituent in wave) + 1)
             self._waves[order] = tuple([CYCLIC([constituent[k] for constituent in wave]) for k in powers])
@@ -128,7 +132,7 @@ class QuasiPolynomial(SageObject):
             1/6*t - 1/6
         """
         steps, rest = divmod(exact_integer(r, "r"), self._stride)
-        return RING.zero() if rest else self._sum_of_waves(steps)(RING.gen() / self._stride)
+        return self._ring.zero() if rest else self._sum_of_waves(steps)(self._ring.gen() / self._stride)
 
     def constituents(self) -> tuple[Any, ...]:
         r"""
@@ -159,7 +163,8 @@ class QuasiPolynomial(SageObject):
 
         dilations = range(exact_integer(start, "start"), exact_integer(stop, "stop") + 1)
         return point2d(
-            [(t, self(t)) for t in dilations], **{"axes_labels": ["$t$", "points"], "size": 20, **options}
+            [(t, self(t)) for t in dilations],
+            **{"axes_labels": [f"${latex(self._ring.gen())}$", "points"], "size": 20, **options},
         )
 
     def _periods_shown(self) -> list[str]:
@@ -175,23 +180,33 @@ class QuasiPolynomial(SageObject):
             return f"{title}: {self.constituent(0)}"
         if period > _LONGEST_PERIOD_SHOWN:
             return f"{title}, a sum of waves with the periods {', '.join(self._periods_shown())}"
-        lines = [f"  t = {r} mod {period}: {polynomial}" for r, polynomial in enumerate(self.constituents())]
+        lines = [
+            f"  {self._ring.gen()} = {r} mod {period}: {polynomial}"
+            for r, polynomial in enumerate(self.constituents())
+        ]
         return "\n".join([f"{title}:", *lines])
 
     def _latex_(self) -> str:
-        period = self.period()
+        period, t = self.period(), latex(self._ring.gen())
         if period == 1:
             return str(latex(self.constituent(0)))
         if period <= _LONGEST_PERIOD_SHOWN:
             cases = [
-                rf"{latex(f)} & t \equiv {r} \pmod{{{period}}}" for r, f in enumerate(self.constituents())
+                rf"{latex(f)} & {t} \equiv {r} \pmod{{{period}}}" for r, f in enumerate(self.constituents())
             ]
         else:
-            waves = [r"\cdots" if r == "..." else f"W_{{{r}}}(t)" for r in self._periods_shown()[1:]]
+            waves = [r"\cdots" if r == "..." else f"W_{{{r}}}({t})" for r in self._periods_shown()[1:]]
             total = " + ".join(
-                [str(latex(RING([term[0] for term in self._waves[1]])(RING.gen() / self._stride))), *waves]
+                [
+                    str(
+                        latex(
+                            self._ring([term[0] for term in self._waves[1]])(self._ring.gen() / self._stride)
+                        )
+                    ),
+                    *waves,
+                ]
             )
             if self._stride == 1:
                 return total
-            cases = [rf"{total} & {Integer(self._stride)} \mid t", r"0 & \text{otherwise}"]
+            cases = [rf"{total} & {Integer(self._stride)} \mid {t}", r"0 & \text{otherwise}"]
         return r"\begin{cases} " + " \\\\\n".join(cases) + r" \end{cases}"

@@ -1,11 +1,13 @@
 """A polytope as the plain data that a search needs, and the basis in which a search is short."""
 
+from operator import mul
 from typing import Any, NamedTuple
 
+from .._kernels.enumeration.lifting import Lifting
 from .._kernels.enumeration.search import Search
 from .._kernels.linear.lll import reduced_basis
 from ..system.polytope import Polytope
-from ..system.rows import Rows
+from ..system.rows import Rows, unit_row
 
 WHOLE_SEARCH = ((), None, None)
 
@@ -17,6 +19,26 @@ class SearchProblem(NamedTuple):
 
     def worker(self) -> Any:
         return Search(*self)
+
+
+class LiftingProblem(NamedTuple):
+    levels: tuple[Rows, ...]
+
+    def worker(self) -> Any:
+        return Lifting(self.levels)
+
+
+def points_in_reduced_basis(points: Rows) -> Rows:
+    """Return the points ``(q, q v)`` in coordinates that vary little over them, the flattest first."""
+    size, dimension = len(points), len(points[0]) - 1
+    spots = zip(*[[(entry << 8) // point[0] for entry in point[1:]] for point in points])
+    rows = [
+        [*[entry - mean for entry in column], *unit_row(dimension, j)[1:]]
+        for j, column in enumerate(spots)
+        for mean in [sum(column) // size]
+    ]
+    forms = [row[size:] for row in reduced_basis(rows)]
+    return tuple([(point[0], *[sum(map(mul, form, point[1:])) for form in forms]) for point in points])
 
 
 def rows_in_reduced_basis(polytope: Polytope) -> Rows:

@@ -3,10 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
-from ..system.description import Description, describe_rows
+from ..system.description import Description, describe_generators, describe_rows
 from ..system.rows import unit_row
 from ..system.validation import RationalRow
-from .generators import describe_generators
 from .text import Words, parse_number, quoted
 
 _REPRESENTATIONS = ("h-representation", "v-representation")

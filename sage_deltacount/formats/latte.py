@@ -2,9 +2,8 @@
 
 from fractions import Fraction
 
-from ..system.description import Description, describe_rows
+from ..system.description import Description, describe_generators, describe_rows
 from ..system.rows import unit_row
-from .generators import describe_generators
 from .text import Words, parse_number, quoted
 
 

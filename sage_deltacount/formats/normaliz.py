@@ -4,10 +4,9 @@ import re
 from collections import defaultdict
 from fractions import Fraction
 
-from ..system.description import Description, describe_rows
+from ..system.description import Description, describe_generators, describe_rows
 from ..system.rows import unit_row
 from ..system.validation import RationalRow
-from .generators import describe_generators
 from .normaliz_constraints import read_symbolic, read_tabular
 from .normaliz_goals import GOALS
 from .text import Words, parse_number, quoted

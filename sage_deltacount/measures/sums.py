@@ -1,5 +1,6 @@
 """Sums of a polynomial over the integer points: monomial by monomial, and block by block."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from math import prod
 from typing import Any
@@ -10,17 +11,19 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
 from ..planning.methods import race_for
-from ..planning.planner import count_points
+from ..planning.planner import Product
 from ..running.method import Exponents, Moments
 from ..running.runner import Runner
 from ..system.blocks import split_blocks
+from ..system.description import Description
 from ..system.piece import Piece
 from ..system.polytope import reduce_to_polytope
-from ..system.rows import System
 from ..system.validation import Number, exact_number
 
+Terms = dict[Exponents, Number]
 
-def polynomial_terms(f: Any, dimension: int) -> dict[Exponents, Number]:
+
+def polynomial_terms(f: Any, dimension: int) -> Terms:
     """Return the coefficients of a Sage polynomial or a constant."""
     if not isinstance(f, (Polynomial, MPolynomial)):
         try:
@@ -42,28 +45,47 @@ def polynomial_terms(f: Any, dimension: int) -> dict[Exponents, Number]:
     }
 
 
-def _monomial_sums(system: System, monomials: set[Exponents], runner: Runner) -> dict[Exponents, Any]:
-    """Sum each monomial over a bounded system that has integer points."""
+def _monomial_sums(given: Description, monomials: set[Exponents], runner: Runner, algorithm: str) -> Any:
+    """Sum each monomial over a polytope."""
     if not any(map(any, monomials)):
-        return dict.fromkeys(monomials, count_points(system, "auto", runner))
-    polytope = reduce_to_polytope(system.with_coordinates())
-    assert polytope is not None
-    if polytope.system.dimension == 0:
-        point = [row[0] for row in polytope.system.coordinates]
-        return {m: prod(map(pow, point, m)) for m in monomials}
-    return runner.finish(race_for(Piece(system, polytope), Moments(monomials)))
+        return dict.fromkeys(monomials, runner.finish(Product(given.pieces(), algorithm)))
+    if generators := given.generators:
+        if generators.span.stride > 1:
+            return dict.fromkeys(monomials, 0)
+        piece, coordinates = (
+            Piece(None, keep_shape=True).with_generators(lambda: generators),
+            generators.span.coordinates,
+        )
+    else:
+        polytope = reduce_to_polytope(given.system.with_coordinates(), prune=False)
+        assert polytope is not None
+        piece = given.tell_vertices(Piece(polytope.system, polytope, keep_shape=True))
+        coordinates = polytope.system.coordinates
+    if len(coordinates[0]) == 1:
+        return {m: prod(map(pow, [row[0] for row in coordinates], m)) for m in monomials}
+    return runner.finish(race_for(piece, Moments(monomials), algorithm))
 
 
-def polynomial_sum(system: System, terms: dict[Exponents, Number], runner: Runner) -> Fraction:
-    some_points = count_points(system, "auto", runner, one_is_enough=True)
-    if some_points is None:
-        raise ValueError("the polyhedron has infinitely many integer points, so the sum is not defined")
-    if some_points == 0:
-        return Fraction(0)
+def by_blocks(
+    given: Description, terms: Terms, moments: Callable[[Description, set[Exponents]], Any]
+) -> Fraction:
+    """Combine the moments of the independent blocks of variables."""
+    blocks = [] if given.generators else split_blocks(given.system)
+    parts = [(variables, Description(block, None)) for variables, block in blocks]
     values = dict(terms)
-    for variables, block in split_blocks(system):
-        parts = {m: tuple([m[j] for j in variables]) for m in terms}
-        sums = _monomial_sums(block, set(parts.values()), runner)
-        for m, part in parts.items():
-            values[m] *= sums[part]
+    for variables, part in parts if len(parts) > 1 else [(list(range(given.dimension)), given)]:
+        factors = {m: tuple([m[j] for j in variables]) for m in terms}
+        found = moments(part, set(factors.values()))
+        for m, factor in factors.items():
+            values[m] *= found[factor]
     return Fraction(sum(values.values()))
+
+
+def polynomial_sum(given: Description, terms: Terms, runner: Runner, algorithm: str = "auto") -> Fraction:
+    if not (given.generators and given.generators.is_bounded):
+        some_points = runner.finish(Product(given.pieces(), one_is_enough=True))
+        if some_points is None:
+            raise ValueError("the polyhedron has infinitely many integer points, so the sum is not defined")
+        if some_points == 0:
+            return Fraction(0)
+    return by_blocks(given, terms, lambda part, monomials: _monomial_sums(part, monomials, runner, algorithm))

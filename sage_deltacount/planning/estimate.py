@@ -1,8 +1,12 @@
 """What the planner would do, told to the user."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from time import perf_counter
 from typing import Any, NamedTuple
 
 from .._kernels.running.clock import OutOfPatience, patience
+from ..running.job import Job
 from ..running.progress import describe_seconds
 from ..storage import stored
 from ..system.piece import Piece
@@ -35,26 +39,36 @@ class Estimate(NamedTuple):
         return cls(*data)
 
 
-def estimate(pieces: list[Piece] | None) -> Estimate:
-    product = Product(pieces)
-    try:
-        with patience(_MOST_SECONDS):
+def estimate(find_pieces: Callable[[], list[Piece] | None]) -> Estimate:
+    deadline, product = perf_counter() + _MOST_SECONDS / 2, None
+    with suppress(OutOfPatience), patience(_MOST_SECONDS):
+        product = Product(find_pieces())
+        product.estimate(_SECONDS_A_METHOD)
+        while perf_counter() < deadline and any(job.is_lower_bound for job in _favourites(product)):
             product.estimate(_SECONDS_A_METHOD)
-    except OutOfPatience:
-        return Estimate("characters", f"simplifying the rows takes long, so {_LOWER_BOUND}", _MOST_SECONDS)
+    if product is None or not all(race.leader().basis for race in product.races.values()):
+        return Estimate("characters", f"simplifying the system takes long, so {_LOWER_BOUND}", _MOST_SECONDS)
+    return _described(product)
+
+
+def _favourites(product: Product) -> list[Job]:
+    return [race.leader() for race in product.races.values()]
+
+
+def _described(product: Product) -> Estimate:
     if not product.races:
-        return Estimate("characters", product.basis, _SECONDS_A_PIECE)
-    race = max(product.races.values(), key=lambda race: race.seconds)
-    best = race.leader()
+        return Estimate("characters", "reducing the system already gives the count", _SECONDS_A_PIECE)
+    race = max(product.races.values(), key=lambda race: race.leader().seconds)
+    best, favourites = race.leader(), _favourites(product)
     remarks = [best.basis]
-    if len(product.races) > 1:
-        remarks[0] += f" in the costliest of {len(product.races)} independent blocks"
+    if len(favourites) > 1:
+        remarks[0] += f" in the costliest of {len(favourites)} independent blocks"
     remarks += [
         f'"{job.algorithm}" would take {"at least " * job.is_lower_bound}{describe_seconds(job.seconds)}'
         for job in sorted(race.jobs, key=lambda job: job.seconds)
         if job.algorithm != best.algorithm
     ]
-    remarks += [_LOWER_BOUND] * product.is_lower_bound
+    remarks += [_LOWER_BOUND] * any(job.is_lower_bound for job in favourites)
     return Estimate(
-        best.algorithm, "; ".join(remarks), product.seconds + _SECONDS_A_PIECE * len(product.races)
+        best.algorithm, "; ".join(remarks), sum(job.seconds + _SECONDS_A_PIECE for job in favourites)
     )

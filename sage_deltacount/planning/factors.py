@@ -2,10 +2,21 @@
 
 from typing import NamedTuple
 
+from ..running.job import StepJob
+from ..running.runner import Runner
 from ..system.blocks import split_blocks
+from ..system.description import Description
+from ..system.generators import Generators
 from ..system.piece import Piece
 from ..system.polytope import reduce_to_polytope
 from ..system.rows import System
+
+# Redundant rows can hide that a polytope is a product. They are dropped first if that is as quick as this.
+_SECONDS_TO_PRUNE = 0.01
+
+
+class Unbounded(ValueError):
+    """The polyhedron is no polytope."""
 
 
 class Factors(NamedTuple):
@@ -16,16 +27,41 @@ class Factors(NamedTuple):
     pieces: list[Piece]
 
 
-def similar_factors(system: System, if_unbounded: str) -> Factors | None:
-    """Return None for an empty polyhedron. An unbounded one raises a ``ValueError`` with this text."""
-    whole = reduce_to_polytope(system, keep_shape=True)
+def _of_rows(system: System, may_split: bool) -> Factors | None:
+    whole = reduce_to_polytope(system, keep_shape=True, prune=False)
     if whole is None:
         return None
     if whole.unbounded:
-        raise ValueError(if_unbounded)
-    blocks = [block for _, block in split_blocks(whole.facets()) if block.dimension]
-    pieces = [Piece(system.dilated(whole.stride), whole)]
-    if len(blocks) != 1:
-        shrunk = [block.shrunk(whole.denominator) for block in blocks]
-        pieces = [Piece(block, reduce_to_polytope(block, keep_shape=True)) for block in shrunk]
+        raise Unbounded
+    if whole.system.dimension == 0:
+        return Factors(whole.stride, 0, [])
+    pieces = [Piece(system.dilated(whole.stride), whole, keep_shape=True)]
+    if may_split and pieces[0].seconds_to_prune() < _SECONDS_TO_PRUNE:
+        pieces[0].polytope()
+    if may_split and len(blocks := split_blocks(whole.facets())) > 1:
+        pieces = [Piece(block.shrunk(whole.denominator), keep_shape=True) for _, block in blocks]
     return Factors(whole.stride, whole.system.dimension, pieces)
+
+
+def _of_generators(generators: Generators, runner: Runner, may_split: bool) -> Factors | None:
+    if not generators.is_bounded:
+        raise Unbounded
+    stride, dimension = generators.span.stride, generators.span.dimension
+    if dimension == 0:
+        return Factors(stride, 0, [])
+    piece = Piece(None, keep_shape=True).with_generators(lambda: generators)
+    if may_split:
+        runner.finish(StepJob(piece.hull.find_facets, "the facets are still being found"))
+        if piece.hull.has_few_facets() and len(split_blocks(rows := generators.system(piece.hull))) > 1:
+            return _of_rows(rows, may_split)
+    return Factors(stride, dimension, [piece])
+
+
+def similar_factors(given: Description, runner: Runner, coordinates: bool = False) -> Factors | None:
+    """Return None for an empty polyhedron. If it is to have ``coordinates``, it stays in one piece."""
+    if given.generators:
+        return _of_generators(given.generators, runner, not coordinates)
+    factors = _of_rows(given.system.with_coordinates() if coordinates else given.system, not coordinates)
+    if factors and len(factors.pieces) == 1:
+        given.tell_vertices(factors.pieces[0])
+    return factors

@@ -1,6 +1,7 @@
 """The methods, and their race on one piece."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from ..characters.method import CHARACTERS
 from ..enumeration.job import ENUMERATE
@@ -8,9 +9,10 @@ from ..laurent.job import LAURENT
 from ..running.method import Offer, Question, Unsuited
 from ..system.piece import Piece
 from ..table.job import TABLE
+from ..triangulation.method import TRIANGULATION
 from .race import Race
 
-METHODS = (LAURENT, CHARACTERS, TABLE, ENUMERATE)
+METHODS = (LAURENT, CHARACTERS, TABLE, ENUMERATE, TRIANGULATION)
 ALGORITHMS = ("auto", *[method.name for method in METHODS])
 
 
@@ -20,8 +22,14 @@ def _offers(piece: Piece, question: Question, algorithm: str) -> Iterator[Offer]
             yield from method.offers(piece, question)
 
 
+def checked_algorithm(algorithm: Any) -> str:
+    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
+        raise ValueError(f"unknown algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
+    return algorithm
+
+
 def race_for(piece: Piece, question: Question, algorithm: str = "auto") -> Race:
     offers = list(_offers(piece, question, algorithm))
     if not offers:
-        raise Unsuited(f'algorithm "{algorithm}" only counts one polyhedron at a time; use "auto"')
+        raise Unsuited(f'algorithm "{algorithm}" gives only single counts; use "auto"')
     return Race(offers)

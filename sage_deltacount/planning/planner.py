@@ -5,17 +5,10 @@ from time import perf_counter
 from ..running.job import Job
 from ..running.method import Count
 from ..running.runner import Runner
-from ..system.blocks import split_blocks
-from ..system.piece import Piece, Simplified
-from ..system.rows import System, tighten
+from ..system.piece import Piece, Simplified, pieces_of
+from ..system.rows import System
 from .methods import race_for
 from .race import Race
-
-
-def pieces_of(system: System) -> list[Piece] | None:
-    """Return the factors of the polyhedron, or None if it evidently has no integer point."""
-    tightened = tighten(system)
-    return None if tightened is None else [Piece(block) for _, block in split_blocks(tightened)]
 
 
 class Product(Job):
@@ -66,9 +59,6 @@ class Product(Job):
             except Simplified as simplified:
                 self._replace(piece, simplified)
                 return self.estimate(seconds)
-        self.seconds = sum(race.seconds for race in self.races.values())
-        self.is_lower_bound = any(race.is_lower_bound for race in self.races.values())
-        self.basis = self.leader().basis if self.races else "reducing the system already gives the count"
 
     def seconds_left(self) -> float:
         return sum([race.seconds_left() for race in self.races.values()], 1e-6)

@@ -65,6 +65,8 @@ class Race(Job):
                 return
             self._offers.remove(offer)
             try:
+                if (self._offers or self.jobs) and not offer.is_promising():
+                    continue
                 job = offer.start()
                 if self._offers or self.jobs:
                     job.estimate(min(_FIRST_ESTIMATE_SECONDS, _SHARE_FOR_FIRST_ESTIMATE * best))
@@ -79,8 +81,6 @@ class Race(Job):
         for job in self.jobs:
             job.estimate(seconds)
         self.take_up_offers()
-        best = self.leader()
-        self.basis, self.seconds, self.is_lower_bound = best.basis, best.seconds, best.is_lower_bound
 
     def seconds_left(self) -> float:
         return min([job.seconds_left() for job in self.jobs], default=1e-6)

@@ -6,10 +6,10 @@ from time import perf_counter
 from .._kernels.running.clock import Clock
 from ..enumeration.problem import WHOLE_SEARCH, SearchProblem
 from ..planning.estimate import estimate
-from ..planning.planner import pieces_of
 from ..running.job import Task
 from ..running.runner import Runner
 from ..system.lattice import in_lexicographic_variables
+from ..system.piece import pieces_of
 from ..system.polytope import reduce_to_polytope
 from ..system.rows import Row, System, value_at
 from .ranking import finite_count, unrank
@@ -45,7 +45,9 @@ def _search(system: System, facets: System) -> Iterator[Run]:
             yield [value_at(row, (*prefix, low)) for row in facets.coordinates], step, high - low + 1
         if found or not tasks:
             continue
-        patience = patience or _COUNTS_A_COORDINATE * system.dimension * estimate(pieces_of(system)).seconds
+        patience = (
+            patience or _COUNTS_A_COORDINATE * system.dimension * estimate(lambda: pieces_of(system)).seconds
+        )
         if waited > patience:
             with Runner() as runner:
                 total = finite_count(system, runner) if total is None else total

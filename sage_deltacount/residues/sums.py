@@ -88,10 +88,13 @@ def _below(exponents: Exponents) -> list[Exponents]:
 
 
 class Monomials(Sums):
-    """The sums or integrals of some monomials in the coordinates."""
+    """The sums or integrals of some monomials in the coordinates. Integrals may be taken over a dilation."""
 
-    def __init__(self, question: Moments, coordinates: Rows, denominators: Denominators) -> None:
-        self._monomials, self._coordinates = question.monomials, coordinates
+    def __init__(
+        self, question: Moments, dimension: int, coordinates: Rows, denominators: Denominators, dilation: int
+    ) -> None:
+        self._monomials, self._dimension, self._dilation = question.monomials, dimension, dilation
+        self._coordinates = [(dilation * row[0], *row[1:]) for row in coordinates]
         self._denominators, self.continuous = denominators, question.continuous
         self.powers = tuple(sorted({sum(m) for m in self._monomials}))
         forms = max(prod(exponent + 1 for exponent in m) for m in self._monomials)
@@ -120,12 +123,12 @@ class Monomials(Sums):
         if not self.continuous:
             return factorial(k)
         # On a simplex, the integral has degree d + k in all vertices together, and k + 1 in each.
-        degree = len(self._coordinates[0]) - 1 + k
+        degree = self._dimension + k
         by_vertex = prod(q ** min(degree, (k + 1) * number) for q, number in self._denominators.items())
         return factorial(degree) * gcd(by_vertex, lcm(*self._denominators) ** degree)
 
     def result(self, scaled: list[int]) -> dict[Exponents, Fraction]:
-        scales = {k: self.scale(k) for k in self.powers}
+        scales = {k: self.scale(k) * self._dilation ** (self._dimension + k) for k in self.powers}
 
         def moment(m: Exponents) -> Fraction:
             k, total = sum(m), 0
@@ -142,7 +145,11 @@ def needs_denominators(question: Question) -> bool:
     return isinstance(question, Ehrhart) or (isinstance(question, Moments) and question.continuous)
 
 
-def sums_for(question: Question, dimension: int, coordinates: Rows, denominators: Denominators) -> Sums:
+def sums_for(
+    question: Question, dimension: int, coordinates: Rows, denominators: Denominators, dilation: int = 1
+) -> Sums:
     if isinstance(question, Ehrhart):
         return Dilations(question, dimension, denominators)
-    return Monomials(question, coordinates, denominators) if isinstance(question, Moments) else Sums()
+    if isinstance(question, Moments):
+        return Monomials(question, dimension, coordinates, denominators, dilation)
+    return Sums()

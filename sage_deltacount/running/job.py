@@ -1,7 +1,7 @@
 """Work that can be estimated, paused and resumed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -16,6 +16,7 @@ Outcome = tuple[list[Task], float, Any]
 
 # A job's speed is believed once it has run this long.
 _SECONDS_TO_MEASURE = 0.0007
+_LONGEST_STEP = 0.5
 
 
 class Job(ABC):
@@ -30,6 +31,7 @@ class Job(ABC):
     basis = ""
     seconds = 0.0
     is_lower_bound = False
+    is_finished = False  # by making the estimate
     work = 1.0
     work_done = 0.0
     spent = 0.0
@@ -62,6 +64,30 @@ class Job(ABC):
         """Return the result of a job that is done."""
 
 
+class StepJob(Job):
+    """Work of unknown length, in this thread. ``step`` takes seconds, and returns whether it is done."""
+
+    is_lower_bound = True
+
+    def __init__(self, step: Callable[[float], bool], basis: str) -> None:
+        self._step, self.basis = step, basis
+
+    def estimate(self, seconds: float) -> None:
+        start = perf_counter()
+        self.is_finished = self._step(seconds)
+        self.seconds += perf_counter() - start
+
+    def seconds_left(self) -> float:
+        return 4 * self.seconds + 1e-6
+
+    def advance(self, runner: "Runner", seconds: float) -> bool:
+        self.estimate(min(seconds, _LONGEST_STEP))
+        return self.is_finished
+
+    def result(self) -> None:
+        return None
+
+
 Stages = Generator[Job, Any, Any]
 
 
@@ -85,10 +111,16 @@ class StagedJob(Job):
         return 0.0
 
     def estimate(self, seconds: float) -> None:
-        if self.stage is None:
-            self.basis = self.basis or "no work is left"
+        start = perf_counter()
+        while self.stage is not None:
+            self.stage.estimate(seconds)
+            if not self.stage.is_finished:
+                break
+            self._go_on(self.stage.result())
+            self.spent, start = self.spent + perf_counter() - start, perf_counter()
+        else:
+            self.basis, self.seconds, self.is_lower_bound = self.basis or "no work is left", self.spent, False
             return
-        self.stage.estimate(seconds)
         self.basis, self.is_lower_bound = self.stage.basis, self.stage.is_lower_bound
         self.seconds = self.spent - self.stage.spent + self.stage.seconds + self.seconds_after_stage()
 
@@ -101,6 +133,8 @@ class StagedJob(Job):
             if not runner.advance(self.stage, deadline - perf_counter()):
                 return False
             self._go_on(self.stage.result())
+            if self.basis:
+                self.estimate(0)
             if perf_counter() > deadline:
                 break
         return self.stage is None
@@ -133,9 +167,9 @@ class TaskJob(Job):
     def sample(self, paths: int, clock: Any) -> None:
         """Follow up to this many more random paths, and update the estimate from all so far."""
 
-    def start(self, problem: Problem, task: Task) -> None:
+    def start(self, problem: Problem, *tasks: Task) -> None:
         self.problem = problem
-        self.batches = [[task]]
+        self.batches = [list(tasks)]
         self.idle_workers: list[Any] = []
         self.work_done = 0.0
 

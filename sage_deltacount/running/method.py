@@ -51,10 +51,15 @@ class Unsuited(ValueError):
 
 
 class Offer(NamedTuple):
-    """A job that is not made yet, since even that takes ``seconds()``. ``start`` may raise ``Unsuited``."""
+    """
+    A job that is not made yet, since even that takes ``seconds()``. ``start`` may raise ``Unsuited``.
+
+    If it is not promising, it is made only for want of another.
+    """
 
     start: Callable[[], Job]
     seconds: Callable[[], float] = float
+    is_promising: Callable[[], bool] = lambda: True
 
 
 class Method(NamedTuple):

@@ -6,7 +6,7 @@ from .rows import Row, System, support
 def variable_blocks(system: System) -> list[list[int]]:
     """Group the variables that rows link, directly or through others."""
     block_of = [[variable] for variable in range(system.dimension)]
-    for row in system.equations + system.inequalities:
+    for row in system.equations + system.inequalities + system.strict:
         if row.count(0) - (row[0] == 0) >= system.dimension - 1:
             continue
         first, *others = support(row)
@@ -35,5 +35,8 @@ def split_blocks(system: System) -> list[tuple[list[int], System]]:
             parts[number].append((row[0], *[row[variable + 1] for variable in blocks[number]]))
         return [tuple(part) for part in parts]
 
-    parts = zip(blocks, distribute(system.inequalities), distribute(system.equations))
-    return [(block, System(len(block), inequalities, equations)) for block, inequalities, equations in parts]
+    parts = zip(blocks, *map(distribute, (system.inequalities, system.equations, system.strict)))
+    return [
+        (block, System(len(block), closed, equations, (), strict))
+        for block, closed, equations, strict in parts
+    ]

@@ -1,11 +1,24 @@
-"""Unimodular changes of variables: to solve equations, to divide out lines, to order points."""
+"""
+Unimodular changes of variables: to solve equations, to divide out lines, to order points.
 
+Strict rows are not carried along.
+"""
+
+from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 from operator import mul
 
 from .._kernels.linear.lattice import echelon_form
-from .rows import Rows, System
+from .._kernels.linear.program import LinearProgram
+from .rows import Row, Rows, System
+
+
+def dual_basis(basis: Sequence[Row]) -> tuple[int, list[Row]]:
+    """Return the index of a basis, and for each vector a form: the index there, and 0 on the others."""
+    program = LinearProgram([(0, *vector) for vector in basis], len(basis))
+    index, _, coordinates = program.dictionary()
+    return index, [form for _, form in sorted(zip(program.tight, list(zip(*coordinates))[1:]))]
 
 
 def _triangularise(system: System, leading: Rows) -> tuple[System, Rows, list[int]]:

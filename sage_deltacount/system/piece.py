@@ -1,15 +1,19 @@
 """An independent factor of a polyhedron, with the views of it that methods need, each made on demand."""
 
+from collections.abc import Callable
 from functools import cached_property
-from math import prod
+from math import gcd, inf
 
 from .blocks import split_blocks
 from .bounds import Bounds, bounds_by_programming, bounds_by_propagation
+from .generators import Generators
+from .hull import Hull
 from .polytope import Polytope, reduce_to_polytope
-from .rows import System
+from .rows import System, tighten
 
-# Fitted to whole reductions of the corpus: the set-up in Python, and one entry's update in a pivot.
-_SECONDS_TO_SET_UP, _SECONDS_AN_ENTRY = 2e-4, 2e-9
+# Fitted to whole reductions of the corpus: the set-up, an entry's way through Python, and its
+# update in a pivot.
+_SECONDS_TO_SET_UP, _SECONDS_TO_READ_AN_ENTRY, _SECONDS_AN_ENTRY = 1e-4, 2e-7, 2e-9
 
 
 class Simplified(Exception):
@@ -24,17 +28,56 @@ class Simplified(Exception):
 
 
 class Piece:
-    """The rows as the user gave them, and their reduction. Making that may raise ``Simplified``."""
+    """
+    The rows as the user gave them, their reduction, and the vertices if they are known.
 
-    def __init__(self, system: System, polytope: Polytope | None = None) -> None:
-        self.system = system
-        self._reduced = polytope
-        self._is_pruned = polytope is not None
+    For a count, rows are rounded, and making a view may raise ``Simplified``. With ``keep_shape`` they
+    are not: the piece is then a polytope of positive dimension, whose affine hull has integer points.
+    """
+
+    def __init__(
+        self, system: System | None, polytope: Polytope | None = None, keep_shape: bool = False
+    ) -> None:
+        self._system, self._reduced, self._keep_shape = system, polytope, keep_shape
+        self._is_pruned = self._is_split = False
+        self.unrounded: System | None = None
+        self.find_generators: Callable[[], Generators] | None = None
+
+    def with_generators(self, find: Callable[[], Generators]) -> "Piece":
+        """Say how to get the vertices. The rows, if there are any, are then the facets."""
+        self.find_generators, self._is_pruned = find, True
+        return self
+
+    @cached_property
+    def generators(self) -> Generators:
+        assert self.find_generators is not None
+        generators = self.find_generators()
+        if not self._keep_shape and (generators.span.stride > 1 or generators.span.dimension == 0):
+            raise Simplified(None if generators.span.stride > 1 else [])
+        return generators
+
+    @cached_property
+    def hull(self) -> Hull:
+        return self.generators.new_hull()
+
+    @property
+    def has_rows(self) -> bool:
+        return self._system is not None
+
+    @property
+    def system(self) -> System:
+        if self._system is None:
+            rows = self.generators.system(self.hull)
+            stride = self.generators.span.stride
+            self._system = rows.dilated(stride).with_coordinates() if self._keep_shape else tighten(rows)
+            if self._system is None:
+                raise Simplified(None)
+        return self._system
 
     def reduced(self) -> Polytope:
         """Return the polytope, perhaps with redundant rows."""
         if self._reduced is None:
-            polytope = reduce_to_polytope(self.system, prune=False)
+            polytope = reduce_to_polytope(self.system, keep_shape=self._keep_shape, prune=False)
             if polytope is None:
                 raise Simplified(None)
             if polytope.system.dimension == 0:
@@ -50,9 +93,21 @@ class Piece:
         if not self._is_pruned:
             polytope.prune()
             self._is_pruned = True
+        if not (self._is_split or self._keep_shape):
+            self._is_split = True
             if len(blocks := split_blocks(polytope.facets())) > 1:
                 raise Simplified([Piece(block) for _, block in blocks])
         return polytope
+
+    @cached_property
+    def with_given_vertices(self) -> Polytope:
+        """Return the reduction without rounding, which multiplies vertices, unless that is partly open."""
+        rounded = self.reduced()
+        if self.unrounded is not None:
+            exact = reduce_to_polytope(self.unrounded, keep_shape=True, prune=False)
+            if exact and exact.stride == 1 and len(exact.strict) in (0, len(exact.system.inequalities)):
+                return exact
+        return rounded
 
     @cached_property
     def evident_bounds(self) -> Bounds | None:
@@ -65,23 +120,39 @@ class Piece:
         self.reduced()
         return bounds_by_programming(self.system)
 
-    def shape(self) -> tuple[int, int]:
+    def shape(self) -> tuple[float, int]:
         """Return the number of rows and the dimension, of the reduction if it is known."""
-        if self._reduced is None:
-            return len(self.system.inequalities) + len(self.system.equations), self.system.dimension
-        dimension = self._reduced.system.dimension
-        return len(self._reduced.program.loose) + dimension, dimension
-
-    def _pivot_seconds(self) -> float:
-        return _SECONDS_AN_ENTRY * prod(self.shape())
+        if self._reduced is not None:
+            dimension = self._reduced.system.dimension
+            return len(self._reduced.program.loose) + dimension, dimension
+        if self._system is None:
+            known = self.generators.known_system
+            return known.size() if known else self.hull.most_facets(), self.generators.dimension
+        return self._system.size(), self._system.dimension
 
     def seconds_to_reduce(self) -> float:
+        """Estimate ``reduced()``. That is infinite as long as nothing is known of the facets."""
         if self._reduced is not None:
             return 0.0
-        return _SECONDS_TO_SET_UP + self.system.dimension * self._pivot_seconds()
+        rows, dimension = self.shape()
+        an_entry = _SECONDS_TO_READ_AN_ENTRY * (1 if self.has_rows else 3) + _SECONDS_AN_ENTRY * dimension
+        return inf if rows == inf else _SECONDS_TO_SET_UP + rows * dimension * an_entry
 
     def seconds_to_prune(self) -> float:
         """Estimate ``polytope()``: a few pivots for each row."""
-        if self._is_pruned:
-            return 0.0
-        return self.seconds_to_reduce() + 2 * len(self.system.inequalities) * self._pivot_seconds()
+        rows, dimension = self.shape()
+        return self.seconds_to_reduce() + (
+            0 if self._is_pruned else 2 * _SECONDS_AN_ENTRY * rows**2 * dimension
+        )
+
+
+def pieces_of(system: System) -> list[Piece] | None:
+    """Return the factors of the polyhedron for a count, or None if it evidently has no integer point."""
+    pieces = []
+    for _, block in split_blocks(system):
+        if (tightened := tighten(block)) is None:
+            return None
+        pieces.append(Piece(tightened))
+        if block.strict or any(row[0] % (gcd(*row[1:]) or 1) for row in block.inequalities):
+            pieces[-1].unrounded = block
+    return pieces

@@ -20,6 +20,8 @@ class Polytope(NamedTuple):
 
     The inequalities describe the dilation of the input by ``stride * denominator``. The other
     dilations than those by multiples of ``stride`` have no integer point in their affine hull.
+    The coordinates are those of the dilation by ``stride``. ``strict`` has the places of the
+    inequalities that are; the program is that of the closure.
     """
 
     system: System
@@ -27,16 +29,19 @@ class Polytope(NamedTuple):
     unbounded: bool = False
     stride: int = 1
     denominator: int = 1
+    strict: frozenset[int] = frozenset()
 
     def prune(self) -> None:
-        """Drop the redundant rows from ``program``."""
-        if len(self.program.loose) > 1:
+        """Drop the redundant rows from ``program``. Not beside strict rows: one may only touch."""
+        if len(self.program.loose) > 1 and not self.strict:
             self.program.drop_redundant()
 
     def facets(self) -> System:
         """Return the system without the rows that were pruned."""
         labels = sorted(self.program.tight + self.program.loose) if self.system.dimension else []
-        return self.system._replace(inequalities=tuple([self.system.inequalities[i] for i in labels]))
+        rows = self.system.inequalities
+        closed, strict = ([rows[i] for i in labels if (i in self.strict) == kind] for kind in (False, True))
+        return self.system._replace(inequalities=tuple(closed), strict=tuple(strict))
 
 
 def reduce_to_polytope(system: System, *, keep_shape: bool = False, prune: bool = True) -> Polytope | None:
@@ -47,6 +52,10 @@ def reduce_to_polytope(system: System, *, keep_shape: bool = False, prune: bool 
     and None means that the polyhedron is empty.
     """
     unbounded, stride, denominator = False, 1, 1
+    # The strict rows stay the last ones.
+    strict, system = (
+        (len(system.strict), system.closure()) if keep_shape else (0, system.without_strict_rows())
+    )
     while True:
         solved = solve_equations(system)
         if solved is None or (solved[0] > 1 and not keep_shape):
@@ -59,11 +68,14 @@ def reduce_to_polytope(system: System, *, keep_shape: bool = False, prune: bool 
         else:
             return None
         rows = system.inequalities
+        places = frozenset(range(len(rows) - strict, len(rows)))
         if system.dimension == 0:
-            holds = all(row[0] >= 0 for row in rows)
+            holds = all(row[0] >= (place in places) for place, row in enumerate(rows))
             return Polytope(scaled, None, unbounded, stride, denominator) if holds else None
 
         program = LinearProgram(scaled.inequalities, system.dimension)
+        if strict and program.feasible and places & program.implicit_equations():
+            return None
         if not program.pointed:
             unbounded, system = True, divide_out_lines(system)
         elif not program.feasible:
@@ -71,14 +83,40 @@ def reduce_to_polytope(system: System, *, keep_shape: bool = False, prune: bool 
         elif growing := program.growing_rows():
             # Far enough along the ray, any point that satisfies the other rows satisfies these.
             kept = tuple([row for label, row in enumerate(rows) if label not in growing])
-            unbounded, system = True, System(system.dimension, kept)
+            unbounded, strict, system = True, 0, System(system.dimension, kept)
         elif implicit := program.implicit_equations():
             system = system._replace(
                 inequalities=tuple([row for label, row in enumerate(rows) if label not in implicit]),
                 equations=tuple([rows[label] for label in sorted(implicit)]),
             )
         else:
-            polytope = Polytope(scaled, program, unbounded, stride, denominator)
+            polytope = Polytope(scaled, program, unbounded, stride, denominator, places)
             if prune:
                 polytope.prune()
             return polytope
+
+
+def implicit_equations(system: System) -> set[int] | None:
+    """Return the places of the inequalities that hold with equality everywhere, or None if it is empty."""
+    solved = solve_equations(system.closure())
+    if solved is None:
+        return None
+    pointed = divide_out_lines(solved[1])
+    if pointed.dimension == 0:
+        constants = [row[0] for row in pointed.inequalities]
+        found = None if min(constants, default=0) < 0 else {i for i, b in enumerate(constants) if not b}
+    else:
+        program = LinearProgram(pointed.inequalities, pointed.dimension)
+        found = program.implicit_equations() if program.feasible else None
+    return None if found and max(found) >= len(system.inequalities) else found
+
+
+def relative_interior(system: System) -> System:
+    implicit = implicit_equations(system)
+    if implicit is None:
+        return system
+    rows = list(enumerate(system.closure().inequalities))
+    equations = system.equations + tuple([row for place, row in rows if place in implicit])
+    return System(
+        system.dimension, (), equations, (), tuple([row for place, row in rows if place not in implicit])
+    )

@@ -125,10 +125,13 @@ class TableJob(Job):
 
 def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
     def seconds() -> float:
-        return 0.0 if piece.evident_bounds is not None else 1e-3 + 3 * piece.seconds_to_prune()
+        rows, dimension = piece.shape()
+        return 1e-7 * rows * (dimension + rows) if piece.has_rows else 2 * piece.seconds_to_reduce()
 
     if isinstance(question, Count):
-        yield Offer(lambda: TableJob(piece.system, piece.bounds()), seconds)
+        yield Offer(
+            lambda: TableJob(piece.system, piece.bounds()), seconds, lambda: piece.evident_bounds is not None
+        )
 
 
 TABLE = Method("table", _offers)

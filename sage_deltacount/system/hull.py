@@ -1,0 +1,107 @@
+"""
+The convex hull of some vectors that span their space: its facets, and a triangulation.
+
+Placing gives both, but a cube has far more simplices than facets. So double description runs beside it.
+"""
+
+from collections.abc import Callable
+from math import inf
+from time import perf_counter
+from typing import Any
+
+from .._kernels.hull.double_description import DoubleDescription
+from .._kernels.hull.placing import Placing
+from .._kernels.linear.lattice import echelon_form
+from .._kernels.running.clock import Clock
+from ..limits import LimitError, check_memory, memory_allowed, memory_errors
+from .lattice import dual_basis
+from .rows import Row, Rows
+
+# While placing runs, double description gets this share of its time, after a head start.
+_SHARE_FOR_FACETS, _HEAD_START = 0.2, 0.002
+_SHORTEST_TURN = 0.0005
+
+
+def _outermost_first(points: Rows) -> list[Row]:
+    """Sort by the distance from the centre, so that most inner points come too late to be used."""
+    spots = [[(entry << 20) // point[0] for entry in point[1:]] for point in points]
+    centre = [sum(column) // len(spots) for column in zip(*spots)]
+    distances = [sum([(a - b) ** 2 for a, b in zip(spot, centre)]) for spot in spots]
+    return [point for _, point in sorted(zip(distances, points), reverse=True)]
+
+
+class _Run:
+    """One kernel at work on the vectors, which it takes in about this order."""
+
+    def __init__(self, kernel: Any, vectors: Callable[[], list[Row]]) -> None:
+        self._kernel, self._vectors = kernel, vectors
+        self.vectors: list[Row] = []
+        self.state: Any = None
+        self.spent, self.is_done = 0.0, False
+        self.refusal: LimitError | None = None
+
+    def _start(self) -> None:
+        vectors = self._vectors()
+        _, independent = echelon_form(list(zip(*vectors)), len(vectors))
+        basis, places = [vectors[i] for i in independent], set(independent)
+        self.vectors = basis + [vector for i, vector in enumerate(vectors) if i not in places]
+        volume, normals = dual_basis(basis)
+        self.state = self._kernel(self.vectors, normals, volume, memory_allowed())
+
+    def advance(self, seconds: float) -> None:
+        start = perf_counter()
+        try:
+            with memory_errors("the convex hull"):
+                if self.state is None:
+                    self._start()
+                self.is_done = self.state.advance(Clock(seconds))
+        except LimitError as refusal:
+            self.state, self.refusal = None, refusal.with_traceback(None)
+        self.spent += perf_counter() - start
+
+
+class Hull:
+    """Of points ``(q, q v)`` and directions ``(0, r)``, all different. Directions rule out placing."""
+
+    def __init__(self, vectors: Rows, triangulate: bool = True) -> None:
+        self._by_facets = _Run(DoubleDescription, lambda: sorted(vectors))
+        self.placing = _Run(Placing, lambda: _outermost_first(vectors))
+        self._runs = [self.placing, self._by_facets] if triangulate else [self._by_facets]
+
+    def _advance(self, needed: list[_Run], seconds: float) -> bool:
+        deadline = perf_counter() + seconds
+        while not any(run.is_done for run in needed):
+            if all(run.refusal for run in needed):
+                raise needed[-1].refusal or LimitError()
+            if perf_counter() > deadline:
+                return False
+            run, *rival = [run for run in self._runs if not (run.is_done or run.refusal)]
+            if rival and rival[0].spent < _SHARE_FOR_FACETS * (run.spent - _HEAD_START):
+                run = rival[0]
+            run.advance(min(max(_SHORTEST_TURN, run.spent / 4), deadline - perf_counter()))
+        return True
+
+    def find_facets(self, seconds: float) -> bool:
+        """Work for about this long, and return whether the facets are known."""
+        return self._advance(self._runs, seconds)
+
+    def triangulate(self, seconds: float) -> bool:
+        """The same for the triangulation."""
+        return self._advance([self.placing], seconds)
+
+    def has_few_facets(self) -> bool:
+        """Return whether they were found before the triangulation."""
+        return self._by_facets.is_done and not self.placing.is_done
+
+    def most_facets(self) -> float:
+        """Bound their number, once they are known."""
+        if self._by_facets.is_done:
+            return len(self._by_facets.state)
+        return self.placing.state.sizes()[1] if self.placing.is_done else inf
+
+    def facets(self) -> Rows:
+        self.find_facets(inf)
+        run = self._by_facets if self._by_facets.is_done else self.placing
+        if run is self._by_facets:
+            check_memory("the list of facets", 48 * len(run.state) * len(run.vectors[0]))
+        return run.state.facets()

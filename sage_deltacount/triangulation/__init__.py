@@ -1,0 +1,1 @@
+"""Half-open simplices, for polytopes with few vertices and many facets."""
