@@ -12,7 +12,16 @@ SECTIONS = ("counts", "sweeps", "beyond", "scaling")
 
 
 def run_counts(cases: list[Instance], limit: float) -> list[Comparison]:
-    return [compare(case.name, case.kind, tools.for_count(case), limit, case.known_count) for case in cases]
+    return [
+        compare(
+            case.name,
+            f"{case.kind} {case.question}".removesuffix(" count"),
+            tools.for_question(case),
+            limit,
+            case.known,
+        )
+        for case in cases
+    ]
 
 
 def run_sweep(cases: dict[int, Instance], limit: float) -> dict[int, Comparison]:
@@ -45,6 +54,7 @@ def main() -> int:
     parser.add_argument(
         "--folder", type=Path, help="count its LattE files instead of the generated instances"
     )
+    parser.add_argument("--classes", nargs="+", help="only the instances of these classes")
     parser.add_argument("--limit", type=float, default=15, help="seconds for one run (default: 15)")
     parser.add_argument("--output", type=Path, default=Path("build/benchmarks"))
     options = parser.parse_args()
@@ -54,6 +64,7 @@ def main() -> int:
     comparisons = []
     if "counts" in options.only:
         cases = list(instances.from_folder(options.folder)) if options.folder else instances.generated()
+        cases = [case for case in cases if case.kind in (options.classes or [case.kind])]
         comparisons += (counts := run_counts(cases, limit))
         report.write_comparisons(output / "counts.csv", counts)
     if "sweeps" in options.only:

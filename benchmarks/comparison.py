@@ -52,9 +52,9 @@ def compare(name: str, kind: str, contestants: Contestants, limit: float, known:
     dissenters = [
         tool
         for tool, result in results.items()
-        if None not in (expected, result.answer) and result.answer != expected
+        if None not in (expected, result.answer) and str(result.answer) != str(expected)
     ]
     comparison = Comparison(name, kind, results, dissenters)
     cells = "".join(f"{tool} {comparison.cell(tool):20}" for tool in results)
-    print(f"{name:40}{kind:9}{cells}ratio {comparison.ratio()}", flush=True)
+    print(f"{name:40}{kind:17}{cells}ratio {comparison.ratio()}", flush=True)
     return comparison

@@ -14,17 +14,23 @@ Rows = list[list[int]]
 
 
 class Instance(NamedTuple):
-    """Rows as Sage writes them, the class of input that they stand for, and the count if known."""
+    """
+    Rows as Sage writes them, or else points ``(q, q v)``, and the class of input that they stand for.
+
+    The question is "count", "ehrhart" (the value at 1000) or "volume" (in the lattice's measure).
+    """
 
     name: str
     kind: str
     ieqs: Rows
     eqns: Rows
-    known_count: int | None = None
+    known: str | None = None
+    question: str = "count"
+    points: Rows | None = None
 
     @property
     def dimension(self) -> int:
-        return len((self.ieqs + self.eqns)[0]) - 1
+        return len((self.points or self.ieqs + self.eqns)[0]) - 1
 
 
 def _box(uppers: list[int | None]) -> Rows:
@@ -78,6 +84,17 @@ def stable_multisets(vertices: int, chords: int) -> Instance:
     return Instance(f"stable-n{vertices}-e{len(edges)}", "cones", _box([None] * vertices) + rows, [])
 
 
+def cloud(dimension: int, points: int, size: int, question: str = "count") -> Instance:
+    random = Random(f"cloud {dimension} {points}")
+    rows = [[1, *[random.randint(-size, size) for _ in range(dimension)]] for _ in range(points)]
+    return Instance(f"cloud-d{dimension}-n{points}-s{_short(size)}", "vertices", [], [], None, question, rows)
+
+
+def cross_polytope(dimension: int, question: str) -> Instance:
+    rows = [list(unit_row(dimension, j, sign, 1)) for j in range(dimension) for sign in (1, -1)]
+    return Instance(f"cross-{dimension}", "vertices", [], [], None, question, rows)
+
+
 def generated() -> list[Instance]:
     """Return a few instances of each class."""
     return [
@@ -94,6 +111,11 @@ def generated() -> list[Instance]:
         contingency_tables(5, 6, 2, "table"),
         dense(8, 9, 50, 100, "few"),
         knapsack(10, 10**10, 10**11, kind="few"),
+        cloud(4, 30, 100),
+        cloud(5, 20, 3),
+        cloud(6, 30, 5, "ehrhart"),
+        cloud(6, 30, 5, "volume"),
+        cross_polytope(10, "ehrhart"),
     ]
 
 
@@ -116,9 +138,15 @@ def from_folder(folder: Path) -> Iterator[Instance]:
             {"file": str(path.relative_to(folder)), "class": "files"} for path in folder.rglob("*.latte")
         ]
     for case in sorted(cases, key=lambda case: (case["class"], case["file"])):
-        known = case.get("answer", "")
-        is_count = case.get("question", "count") == "count" and (known.isdigit() or not known)
-        if is_count and case["class"] not in ("format", "dialect"):
-            system = read_file(folder / case["file"]).system
-            ieqs, eqns = ([list(row) for row in rows] for rows in (system.inequalities, system.equations))
-            yield Instance(Path(case["file"]).stem, case["class"], ieqs, eqns, int(known) if known else None)
+        known, question = case.get("answer"), case.get("question", "count")
+        if case["class"] in ("format", "dialect", "parametric") or known == "+Infinity":
+            continue
+        given = read_file(folder / case["file"])
+        instance = Instance(Path(case["file"]).stem, case["class"], [], [], known, question)
+        if given.generators:
+            yield instance._replace(points=list(map(list, given.generators.vectors)))
+        else:
+            rows = given.system
+            yield instance._replace(
+                ieqs=list(map(list, rows.inequalities)), eqns=list(map(list, rows.equations))
+            )

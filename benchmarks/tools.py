@@ -3,6 +3,7 @@
 import subprocess
 import threading
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -26,10 +27,13 @@ LATTE_SETTINGS = (
     ("--irrational-all-primal", "--maxdet=500", "--exponential"),
 )
 # Ehrhart functions are compared by their value here.
-PROBE = 10**6 + 3
+PROBE = 1000
 
 
 def counter(instance: Instance) -> DeltaModularCounter:
+    if instance.points:
+        points = [p[1:] if p[0] == 1 else [Fraction(a, p[0]) for a in p[1:]] for p in instance.points]
+        return DeltaModularCounter.from_vertices(points)
     return DeltaModularCounter.from_system(instance.ieqs, instance.eqns)
 
 
@@ -55,7 +59,7 @@ def _run_latte(program: str, text: str, *flags: str) -> str:
 
 
 def _latte_text(instance: Instance) -> str:
-    rows = instance.eqns + instance.ieqs
+    rows = instance.points or instance.eqns + instance.ieqs
     lines: list[list[Any]] = [[len(rows), instance.dimension + 1], *rows]
     if instance.eqns:
         lines.append(["linearity", len(instance.eqns), *range(1, len(instance.eqns) + 1)])
@@ -98,6 +102,11 @@ def _normaliz(instance: Instance, goal: str) -> Any:
     import PyNormaliz
 
     PyNormaliz.NmzSetNumberOfNormalizThreads(1)
+    if instance.points:
+        vertices = [[*point[1:], point[0]] for point in instance.points]
+        grading = [[0] * instance.dimension + [1]]
+        cone = PyNormaliz.NmzCone(cone=vertices, grading=grading)
+        return PyNormaliz.NmzResult(cone, goal.replace("Ehrhart", "Hilbert"))
     # Without an inequality, Normaliz would assume the non-negative orthant. The equations imply these.
     groups = {"inhom_inequalities": instance.ieqs or instance.eqns, "inhom_equations": instance.eqns}
     cone = PyNormaliz.NmzCone(**{key: [[*r[1:], r[0]] for r in rows] for key, rows in groups.items() if rows})
@@ -109,12 +118,37 @@ def _normaliz_ehrhart(instance: Instance) -> int:
     return sum(c * PROBE**k for k, c in enumerate(constituents[PROBE % len(constituents)])) // denominator
 
 
+def _latte_settings(instance: Instance) -> list[tuple[str, ...]]:
+    return [("--vrep", *flags) for flags in LATTE_SETTINGS[1:]] if instance.points else list(LATTE_SETTINGS)
+
+
+def _without_barvinok_for_points(instance: Instance, contestants: Contestants) -> Contestants:
+    return {
+        tool: calls for tool, calls in contestants.items() if not (instance.points and tool == "barvinok")
+    }
+
+
+def for_question(instance: Instance) -> Contestants:
+    if instance.question == "volume":
+        return for_volume(instance)
+    if instance.question == "count":
+        return _without_barvinok_for_points(instance, for_count(instance))
+    return _without_barvinok_for_points(instance, for_ehrhart(instance, integral=True))
+
+
+def for_volume(instance: Instance) -> Contestants:
+    return {
+        OURS: [lambda: str(counter(instance).volume("induced_lattice", threads=1))],
+        "Normaliz": [lambda: str(Fraction(*_normaliz(instance, "Volume")))],
+    }
+
+
 def for_count(instance: Instance) -> Contestants:
     import islpy
 
     return {
         OURS: [lambda: int(counter(instance).count(threads=1))],
-        "LattE": [partial(latte_count, instance, flags) for flags in LATTE_SETTINGS],
+        "LattE": [partial(latte_count, instance, flags) for flags in _latte_settings(instance)],
         "barvinok": [lambda: _isl_number(islpy.Set(_isl_set(instance)).card())],
         "Normaliz": [partial(_normaliz, instance, "NumberLatticePoints")],
     }
@@ -127,7 +161,9 @@ def for_ehrhart(instance: Instance, integral: bool) -> Contestants:
         function = islpy.Set("[t] -> " + _isl_set(instance, "t")).card()
         return _isl_number(function.eval(islpy.Set(f"[t] -> {{ : t = {PROBE} }}").sample_point()))
 
-    latte: list[Callable[[], Any]] = [partial(_latte_ehrhart, instance, flags) for flags in LATTE_SETTINGS]
+    latte: list[Callable[[], Any]] = [
+        partial(_latte_ehrhart, instance, flags) for flags in _latte_settings(instance)
+    ]
     return {
         OURS: [lambda: int(counter(instance).ehrhart_quasipolynomial(threads=1)(PROBE))],
         "LattE": latte if integral else [partial(_latte_denumerant, instance)],
