@@ -15,7 +15,9 @@ cdef class Walker(Worker):
     cdef Int denominator
     cdef int forms
     cdef Cone cone
+    cdef bint has_walls
 
+    cdef int find_walls(self) except -1 nogil
     cdef int take_cone(self) except -1 nogil
     cdef double cost(self, Int* index) except -1 nogil
     cdef int visit(self, Clock clock) except -1 nogil

@@ -1,11 +1,17 @@
-"""Workers that visit the simple cones of a polytope. The task ``("subtree", basis)`` is a part of the walk."""
+"""
+Workers that visit simple cones. A task is one of
+
+- ``("subtree", basis)``: a part of the walk through a polytope's cones;
+- ``("bases", bases)``: the cones of any sets of rows, each named by the labels that it leaves out. Such a
+  cone counts for the parameters at which it is one of the polytope's.
+"""
 
 import random
 
 cimport cython
 from libcpp.unordered_map cimport unordered_map
 
-from ..arithmetic.integer cimport i64, read_integer, read_integers, write_integer
+from ..arithmetic.integer cimport dot, i64, read_integer, read_integers, write_integer
 from ..linear.tableau cimport Tableau, cell, set_height
 from ..running.clock cimport tick
 from .cone cimport apex_denominator
@@ -31,6 +37,7 @@ cdef class Walker(Worker):
 
     def run_subtree(self, basis, Clock clock):
         cdef bint more = True
+        self.has_walls = False
         self.walk.start(basis, clock)
         with nogil:
             while more:
@@ -40,6 +47,26 @@ cdef class Walker(Worker):
                 more = self.walk.advance(clock)
         if more:
             self.tasks[:0] = [("subtree", basis) for basis in self.walk.remaining_subtrees(clock)]
+
+    def run_bases(self, bases, Clock clock):
+        cdef size_t done
+        self.has_walls = True
+        for done, left_out in enumerate(bases, 1):
+            if self.go_to(left_out, clock):
+                with nogil:
+                    self.visit(clock)
+            if clock.expired:
+                self.tasks += [("bases", half) for half in (bases[done::2], bases[done + 1::2]) if half]
+                return
+
+    def go_to(self, left_out, Clock clock):
+        """Return whether the other rows are a basis."""
+        basis = set(range(self.walk.tableau.constraints + len(self.root))).difference(left_out)
+        self.walk.start(basis, clock)
+        return basis.issuperset(self.walk.basis())
+
+    def cost_of_bases(self, bases, Clock clock):
+        return sum([self.cost(&self.walk.tableau.det) for left_out in bases if self.go_to(left_out, clock)])
 
     def sample(self, seed, int paths, Clock clock):
         """
@@ -70,6 +97,23 @@ cdef class Walker(Worker):
                 self.walk.exchange(self.walk.child_row(column), column, clock)
         return done, cones, cost, write_integer(&largest)
 
+    cdef int find_walls(self) except -1 nogil:
+        """Give the cone the slacks of the other rows at its apex, and how the perturbation breaks a tie."""
+        cdef Tableau* tableau = &self.walk.tableau
+        cdef int i, j, p, label, is_loose, d = tableau.width - 1, labels = tableau.constraints + d
+        for i in range(tableau.constraints):
+            label, is_loose = tableau.basic[i], 1
+            for p in range(<int>self.rhs.size() // labels):
+                self.cone.walls.push_back(
+                    tableau.det * self.rhs[p * labels + label]
+                    - dot(cell(tableau, i, 1), &self.cone.values[p * d], d)
+                )
+            for j in range(1, d + 1):
+                if tableau.cobasic[j] < label and cell(tableau, i, j).sign():
+                    label, is_loose = tableau.cobasic[j], cell(tableau, i, j).sign() < 0
+            self.cone.walls.push_back(Int(is_loose))
+        return 0
+
     cdef int take_cone(self) except -1 nogil:
         """Copy the walk's cone to ``cone``."""
         cdef Tableau* source = &self.walk.tableau
@@ -95,6 +139,8 @@ cdef class Walker(Worker):
                 self.cone.values[i * d + j] = self.rhs[i * labels + source.cobasic[j + 1]]
         self.cone.denominator = self.denominator
         self.cone.walls.clear()
+        if self.has_walls:
+            self.find_walls()
         self.cone.carried, self.cone.has_basis, self.cone.sign = self.forms, False, 1
         self.cone.weight = self.cost(&source.det)
         return 0

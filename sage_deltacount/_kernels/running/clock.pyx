@@ -54,6 +54,10 @@ cdef class Clock:
         self.next_signal_check = start + SECONDS_BETWEEN_SIGNAL_CHECKS
         self.expired = seconds <= 0
 
+    def report(self, double work):
+        """Do as ``tick`` does, for a long loop in Python."""
+        tick(self, work)
+
     def hurry(self):
         """Let the clock expire now, from any thread."""
         self.hurried.store(1)

@@ -1,0 +1,66 @@
+from libcpp.utility cimport pair
+from libcpp.vector cimport vector
+
+from ..arithmetic.integer cimport i64, u64
+
+
+# Where a key holds one number.
+cdef struct Slot:
+    int word, shift
+    u64 mask
+
+# The number sign * old[source] + offset + slope * x, perhaps modulo something. Source -1 is 0.
+cdef struct Form:
+    int source
+    i64 sign, offset, slope, modulus
+
+# Keeps the x for which the form lies in [0, width].
+cdef struct Condition:
+    Form form
+    i64 width
+
+# See ``table.steps.Step``.
+cdef struct Step:
+    i64 largest
+    vector[Slot] slots
+    vector[Form] forms
+    vector[Condition] conditions
+    vector[Form] congruences
+    vector[pair[int, int]] classes
+    vector[int] kept
+    int key_words
+    int irregular      # the first fields are sorted or are residues; the others move along a line
+    vector[u64] move   # of those, with each unit of x
+
+
+cdef int read_step(Step* step, object data) except -1
+
+
+cdef inline void unpack(i64* values, const u64* key, vector[Slot]* slots) noexcept nogil:
+    cdef Slot* slot = slots.data()
+    cdef size_t i
+    for i in range(slots.size()):
+        values[i] = key[slot[i].word] >> slot[i].shift & slot[i].mask
+
+
+cdef inline i64 value_at(Form* form, const i64* old, i64 x) noexcept nogil:
+    """``old[-1]`` is 0. The planner has checked that all terms are below 2^61."""
+    return form.sign * old[form.source] + form.offset + form.slope * x
+
+
+cdef inline i64 floor_quotient(i64 a, i64 positive) noexcept nogil:
+    return a if positive == 1 else a // positive - (a % positive < 0)
+
+
+cdef inline bint find_range(i64* first, i64* last, Step* step, const i64* old) noexcept nogil:
+    """Find the values of x that the conditions allow, and return whether there are any."""
+    cdef i64 low = 0, high = step.largest, start, slope
+    cdef size_t i
+    for i in range(step.conditions.size()):
+        start, slope = value_at(&step.conditions[i].form, old, 0), step.conditions[i].form.slope
+        if slope < 0:
+            start, slope = step.conditions[i].width - start, -slope
+        low = max(low, -floor_quotient(start, slope))
+        high = min(high, floor_quotient(step.conditions[i].width - start, slope))
+    first[0], last[0] = low, high
+    return low <= high

@@ -1,0 +1,24 @@
+"""What one variable does to the keys of a table."""
+
+
+cdef int read_step(Step* step, object data) except -1:
+    cdef size_t i
+    step.largest, step.key_words, step.irregular = data.largest, data.key_words, data.irregular
+    step.classes, step.kept = data.classes, data.kept
+    step.slots.clear()
+    step.forms.clear()
+    step.conditions.clear()
+    step.congruences.clear()
+    for word, shift, mask in data.slots:
+        step.slots.push_back(Slot(word, shift, mask))
+    for source, sign, offset, slope, modulus in data.forms:
+        step.forms.push_back(Form(source, sign, offset, slope, modulus))
+    for (source, sign, offset, slope, modulus), width in data.conditions:
+        if modulus:
+            step.congruences.push_back(Form(source, sign, offset, slope, modulus))
+        else:
+            step.conditions.push_back(Condition(Form(source, sign, offset, slope, 0), width))
+    step.move.assign(step.key_words, 0)
+    for i in range(step.irregular, step.slots.size()):
+        step.move[step.slots[i].word] += <u64>step.forms[i].slope << step.slots[i].shift
+    return 0

@@ -1,0 +1,30 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from ..arithmetic.integer cimport i64, u64
+from ..running.clock cimport Clock
+from .records cimport Budget
+from .step cimport Slot, Step
+
+
+@cython.final
+cdef class Table:
+    cdef i64 memory
+    cdef Budget budget
+    cdef readonly size_t size
+    cdef vector[vector[u64]] shards  # of records: a key, then its count
+    cdef vector[Slot] slots
+    cdef int key_words, count_words, count_bits
+
+    # While a variable is added.
+    cdef Step step
+    cdef int new_count_words
+    cdef vector[u64] top_bits  # of each shard's counts
+    cdef vector[u64] kept_bits  # of the keys, which choose the shard
+
+    cdef int deal(self, size_t shards, Clock clock) except -1 nogil
+    cdef size_t shard_of(self, const u64* key, size_t shards) noexcept nogil
+    cdef int spread(self, vector[u64]* shard, Clock clock) except -1 nogil
+    cdef int sweep(self, vector[u64]* shard, double steps, Clock clock) except -1 nogil
+    cdef void line_key(self, u64* key, const i64* old, i64 x) noexcept nogil
+    cdef bint complete_key(self, u64* key, i64* values, const i64* old, i64 x) noexcept nogil
