@@ -12,7 +12,7 @@ from . import __version__
 from .counter import DeltaModularCounter
 from .formats.files import READERS, read_file, read_stream
 from .measures.volume import MEASURES
-from .planning.methods import ALGORITHMS
+from .planning.planner import ALGORITHMS
 
 # LattE's flags that choose how it counts, and not what.
 _METHOD_FLAGS = (

@@ -15,7 +15,7 @@ LAYERS = [
     "formats cross_check",
     "ehrhart measures points",
     "planning",
-    "characters table enumeration triangulation laurent",
+    "characters table enumeration triangulation interpolation laurent",
     "residues cones",
     "running",
     "system",

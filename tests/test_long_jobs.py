@@ -25,7 +25,12 @@ ENDLESS = {
     "triangulation": DeltaModularCounter.from_vertices(
         [Random(k).choices(range(10**6), k=9) for k in range(12)]
     ),
-    "auto": knapsack(RANDOM.choices(range(1, 100), k=60), 10**12, upper=[10**9] * 60),
+    "interpolation": DeltaModularCounter.from_equations(
+        [[int(k in (cell // 10, 10 + cell % 10)) for cell in range(100)] for k in range(20)], [10**6] * 20
+    ),
+    "auto": knapsack(
+        RANDOM.choices(range(1, 100), k=60), 10**12, upper=RANDOM.choices(range(10**8, 10**9), k=60)
+    ),
 }
 
 
@@ -39,7 +44,7 @@ def subset_sums(weights, total):
 def test_the_planner_picks_by_the_kind_of_input():
     assert knapsack(ZERO_ONE, 20000, upper=[1] * 120).estimate().algorithm == "table"
     assert knapsack(ZERO_ONE[:20], 10**15).estimate().algorithm == "characters"
-    thin = knapsack(Random(2).choices(range(10**9, 10**10), k=10), 10**11)
+    thin = knapsack(Random(2).choices(range(10**19, 10**20), k=10), 10**21)
     estimate = thin.estimate()
     assert estimate.algorithm == "enumerate" and estimate.seconds > 0
     assert repr(estimate).startswith('algorithm "enumerate", about') and estimate.reason in repr(estimate)
@@ -58,9 +63,7 @@ def test_auto_goes_on_without_a_small_table_that_cannot_run():
     bounds = [sum(row) - 1 for row in rows]
     cube = [[s * (i == j) for j in range(3)] for s in (-1, 1) for i in range(3)]
     counter = DeltaModularCounter.from_inequalities(cube + rows, [0, 0, 0, 1, 1, 1, *bounds])
-    with pytest.raises(LimitError, match="126 bits"):
-        counter.count("table")
-    assert counter.count("auto") == 7
+    assert counter.count("table") == counter.count("auto") == 7
 
 
 def test_a_wrong_estimate_only_costs_time(monkeypatch):

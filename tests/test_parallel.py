@@ -7,7 +7,7 @@ import signal
 import sys
 import threading
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from math import comb
+from itertools import accumulate
 from multiprocessing import get_context
 from random import Random
 
@@ -25,13 +25,14 @@ from sage_deltacount.running import executors
 WEIGHTS = [1009, 2018, 1201, 733, 1500, 911, 1777, 640, 1321, 1999, 857, 1103]
 
 
-def bounded_compositions(parts, largest, total):
-    """Return a counter with many cones, and its count by inclusion and exclusion."""
-    terms = range(total // (largest + 1) + 1)
-    count = sum(
-        (-1) ** k * comb(parts, k) * comb(total - k * (largest + 1) + parts - 1, parts - 1) for k in terms
-    )
-    return knapsack([1] * parts, total, upper=[largest] * parts), count
+def zigzags(length, largest):
+    """Return a counter for x_i + x_(i+1) <= largest, which has many cones, and its count by running sums."""
+    ways = [1] * (largest + 1)
+    for _ in range(length - 1):
+        ways = list(accumulate(ways))[::-1]
+    rows = [[largest, *[-(j in (i, i + 1)) for j in range(length)]] for i in range(length - 1)]
+    rows += [[0, *[int(i == j) for j in range(length)]] for i in range(length)]
+    return DeltaModularCounter.from_system(rows), sum(ways)
 
 
 class PicklingExecutor(Executor):
@@ -78,7 +79,7 @@ def test_sums_and_dilations_in_short_slices(short_slices):
 
 
 def test_threads_share_a_walk_and_leave_nothing_behind():
-    counter, expected = bounded_compositions(13, 1000, 6011)
+    counter, expected = zigzags(15, 1000)
     before = threading.active_count()
     assert counter.count("characters", threads=4) == expected
     assert threading.active_count() == before
@@ -104,14 +105,14 @@ def test_the_other_functions_work_in_a_side_thread():
 
 
 def test_threads_work_after_fork():
-    counter, expected = bounded_compositions(12, 1000, 6011)
+    counter, expected = zigzags(14, 1000)
     assert counter.count("characters", threads=2) == expected
     forked = parallel(2)(lambda _: counter.count("characters", threads=2))
     assert [count for _, count in forked([0, 1])] == [expected] * 2
 
 
 def test_a_process_pool():
-    counter, expected = bounded_compositions(12, 1000, 6011)
+    counter, expected = zigzags(14, 1000)
     with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
         assert counter.count("characters", executor=pool) == expected
         assert knapsack([3, 4, 10, 14], 9000).count("enumerate", executor=pool) == denumerant(
@@ -129,7 +130,7 @@ def test_an_executor_that_fails_is_reported():
 def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
     monkeypatch.setattr(executors, "SLICE_SECONDS", 0.01)
     distributed = pytest.importorskip("distributed")
-    counter, expected = bounded_compositions(17, 1000, 8011)
+    counter, expected = zigzags(19, 1000)
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "processes": True}
     options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(n_workers=2, **options) as cluster, distributed.Client(cluster) as client:

@@ -1,17 +1,21 @@
 """The method of characters as the planner sees it."""
 
 from collections.abc import Iterator
+from functools import cache
 from math import inf
 
 from ..residues.sums import Denominators, needs_denominators, sums_for
 from ..running.job import Job, StagedJob, Stages
-from ..running.method import Ehrhart, Method, Moments, Offer, Question
+from ..running.method import Count, Ehrhart, Method, Moments, Offer, Question, Unsuited
 from ..system.piece import Piece
 from ..system.polytope import Polytope
 from .job import CensusJob, ConeJob
 from .problem import Root
+from .upper_bounds import StandardForm, UpperBoundsJob, standard_form
 
-_SECONDS_TO_SET_UP = 1e-4
+_SECONDS_TO_SET_UP, _SECONDS_FOR_UPPER_BOUNDS = 1e-4, 1e-4
+# With at most this many rows beyond the dimension, the walk is short anyway.
+_FEW_ROWS = 4
 
 
 class TwoWalks(StagedJob):
@@ -59,7 +63,25 @@ def _start(polytope: Polytope, question: Question) -> Job:
     )
 
 
+def _by_upper_bounds(form: StandardForm | None) -> Job:
+    if form is None:
+        raise Unsuited("the polytope is no box with few different bounds, cut by few rows")
+    return UpperBoundsJob(form)
+
+
 def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+    if (
+        isinstance(question, Count)
+        and piece.has_rows
+        and piece.system.size() > piece.system.dimension + _FEW_ROWS
+    ):
+        form = cache(lambda: standard_form(piece.box) if piece.evident_bounds else None)
+
+        def seconds() -> float:
+            found = form() if piece.has_box() else None
+            return _SECONDS_FOR_UPPER_BOUNDS * piece.system.dimension + (found.seconds() if found else 0)
+
+        yield Offer(lambda: _by_upper_bounds(form()), seconds, lambda: form() is not None)
     yield Offer(
         lambda: _start(piece.polytope(), question), lambda: piece.seconds_to_prune() + _SECONDS_TO_SET_UP
     )

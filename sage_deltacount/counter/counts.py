@@ -12,8 +12,7 @@ from ..cross_check import CrossCheck, compare_with_latte
 from ..interrupts import guarded_class
 from ..laurent.job import LaurentJob
 from ..planning.estimate import Estimate, estimate
-from ..planning.methods import checked_algorithm
-from ..planning.planner import Product, count_points
+from ..planning.planner import checked_algorithm, count_points, counting
 from ..running.runner import Runner
 from .base import Topic, runner_for
 
@@ -41,6 +40,7 @@ class Counts(Topic):
           - ``"table"`` -- a table of partial sums, for small right-hand sides
           - ``"enumerate"`` -- a search, for thin polytopes with few points
           - ``"triangulation"`` -- half-open simplices, for few vertices on many facets
+          - ``"interpolation"`` -- a large dilation from small ones, if the denominator can be proved
           - ``"laurent"`` -- the paper's algorithm (Theorem 1) on Sage's objects, as a reference
 
         - ``cross_check`` -- whether LattE must confirm the count; see :meth:`cross_check`
@@ -49,8 +49,8 @@ class Counts(Topic):
 
         - ``progress`` -- whether to show a bar (default: after two seconds, if interactive)
 
-        - ``executor`` -- (optional) a ``concurrent.futures.Executor`` that runs the tasks of
-          ``"characters"``, ``"enumerate"`` and ``"triangulation"``
+        - ``executor`` -- (optional) a ``concurrent.futures.Executor`` that runs the tasks, but
+          for those of a table
 
         EXAMPLES::
 
@@ -75,7 +75,7 @@ class Counts(Topic):
             if algorithm == "laurent":
                 points = self._count_by_laurent(runner)
             else:
-                points = runner.finish(Product(self._description.pieces(), algorithm))
+                points = runner.finish(counting(self._description.pieces(), algorithm))
         count = Infinity if points is None else Integer(points)
         if cross_check:
             compare_with_latte(self._description, count, perf_counter() - start)
@@ -102,7 +102,7 @@ class Counts(Topic):
             [False, True, True]
         """
         with runner_for() as runner:
-            return runner.finish(Product(self._description.pieces(), one_is_enough=True)) != 0
+            return runner.finish(counting(self._description.pieces(), one_is_enough=True)) != 0
 
     def estimate(self) -> Estimate:
         r"""

@@ -9,7 +9,7 @@ from sage.rings.rational_field import QQ
 from ..ehrhart import dilations, series
 from ..ehrhart.quasipolynomial import QuasiPolynomial
 from ..interrupts import guarded_class
-from ..planning.methods import checked_algorithm
+from ..planning.planner import checked_algorithm
 from .base import Topic, runner_for
 
 
@@ -39,7 +39,7 @@ class Dilations(Topic):
 
         - ``variable`` -- the name of `t` in the constituents
 
-        - ``algorithm`` -- ``"auto"`` (default), ``"characters"`` or ``"triangulation"``
+        - ``algorithm`` -- ``"auto"`` (default), ``"characters"``, ``"triangulation"`` or ``"interpolation"``
 
         The other options are those of :meth:`count`.
 

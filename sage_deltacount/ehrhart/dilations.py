@@ -14,8 +14,7 @@ from typing import Any
 
 from ..limits import PERIOD
 from ..planning.factors import Factors, Unbounded, similar_factors
-from ..planning.methods import race_for
-from ..planning.planner import Product
+from ..planning.planner import counting, race_for
 from ..residues.sums import degree_of, divisors
 from ..running.method import Ehrhart, LargeDenominator, Values
 from ..running.runner import Runner
@@ -87,7 +86,7 @@ def _first_counts_are_polynomial(given: Description, degree: int, runner: Runner
     signs = [(-1) ** k * comb(degree + 1, k) for k in range(degree + 2)]
     counts: list[Any] = []
     for t in range(given.is_open(), 2 * degree + 2):
-        counts.append(runner.finish(Product(given.dilated(t).pieces())))
+        counts.append(runner.finish(counting(given.dilated(t).pieces())))
         if len(counts) >= len(signs) and sum(map(mul, signs, counts[-len(signs) :])):
             return False
     return True

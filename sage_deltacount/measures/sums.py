@@ -10,8 +10,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 
-from ..planning.methods import race_for
-from ..planning.planner import Product
+from ..planning.planner import counting, race_for
 from ..running.method import Exponents, Moments
 from ..running.runner import Runner
 from ..system.blocks import split_blocks
@@ -48,7 +47,7 @@ def polynomial_terms(f: Any, dimension: int) -> Terms:
 def _monomial_sums(given: Description, monomials: set[Exponents], runner: Runner, algorithm: str) -> Any:
     """Sum each monomial over a polytope."""
     if not any(map(any, monomials)):
-        return dict.fromkeys(monomials, runner.finish(Product(given.pieces(), algorithm)))
+        return dict.fromkeys(monomials, runner.finish(counting(given.pieces(), algorithm)))
     if generators := given.generators:
         if generators.span.stride > 1:
             return dict.fromkeys(monomials, 0)
@@ -83,7 +82,7 @@ def by_blocks(
 
 def polynomial_sum(given: Description, terms: Terms, runner: Runner, algorithm: str = "auto") -> Fraction:
     if not (given.generators and given.generators.is_bounded):
-        some_points = runner.finish(Product(given.pieces(), one_is_enough=True))
+        some_points = runner.finish(counting(given.pieces(), one_is_enough=True))
         if some_points is None:
             raise ValueError("the polyhedron has infinitely many integer points, so the sum is not defined")
         if some_points == 0:

@@ -5,7 +5,7 @@ from math import factorial, prod
 from typing import Any
 
 from ..planning.factors import Unbounded, similar_factors
-from ..planning.methods import race_for
+from ..planning.planner import race_for
 from ..running.method import Moments
 from ..running.runner import Runner
 from ..system.description import Description

@@ -10,7 +10,8 @@ from ..running.job import Job
 from ..running.progress import describe_seconds
 from ..storage import stored
 from ..system.piece import Piece
-from .planner import Product
+from .planner import counting
+from .product import Product
 
 # More than a count would spend on them: here the estimate is all that the user waits for.
 _SECONDS_A_METHOD = 0.02
@@ -42,7 +43,7 @@ class Estimate(NamedTuple):
 def estimate(find_pieces: Callable[[], list[Piece] | None]) -> Estimate:
     deadline, product = perf_counter() + _MOST_SECONDS / 2, None
     with suppress(OutOfPatience), patience(_MOST_SECONDS):
-        product = Product(find_pieces())
+        product = counting(find_pieces())
         product.estimate(_SECONDS_A_METHOD)
         while perf_counter() < deadline and any(job.is_lower_bound for job in _favourites(product)):
             product.estimate(_SECONDS_A_METHOD)

@@ -1,25 +1,30 @@
-"""The methods, and their race on one piece."""
+"""The list of the methods, and the jobs that the planner makes of them."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import Any
 
 from ..characters.method import CHARACTERS
 from ..enumeration.job import ENUMERATE
+from ..interpolation.method import interpolation
 from ..laurent.job import LAURENT
-from ..running.method import Offer, Question, Unsuited
-from ..system.piece import Piece
-from ..table.job import TABLE
+from ..running.job import Job
+from ..running.method import Method, Question, Unsuited
+from ..running.runner import Runner
+from ..system.piece import Piece, pieces_of
+from ..system.rows import System
+from ..table.method import TABLE
 from ..triangulation.method import TRIANGULATION
+from .product import Product
 from .race import Race
 
-METHODS = (LAURENT, CHARACTERS, TABLE, ENUMERATE, TRIANGULATION)
+
+def _small_dilation(system: System) -> Job:
+    return Product(pieces_of(system), lambda piece, question: _race(DIRECT_METHODS, piece, question, "auto"))
+
+
+DIRECT_METHODS = (LAURENT, CHARACTERS, TABLE, ENUMERATE, TRIANGULATION)
+METHODS = (*DIRECT_METHODS, interpolation(_small_dilation))
 ALGORITHMS = ("auto", *[method.name for method in METHODS])
-
-
-def _offers(piece: Piece, question: Question, algorithm: str) -> Iterator[Offer]:
-    for method in METHODS:
-        if algorithm == method.name or (algorithm == "auto" and method.automatic):
-            yield from method.offers(piece, question)
 
 
 def checked_algorithm(algorithm: Any) -> str:
@@ -28,8 +33,23 @@ def checked_algorithm(algorithm: Any) -> str:
     return algorithm
 
 
-def race_for(piece: Piece, question: Question, algorithm: str = "auto") -> Race:
-    offers = list(_offers(piece, question, algorithm))
+def _race(methods: Sequence[Method], piece: Piece, question: Question, algorithm: str) -> Race:
+    chosen = [
+        method for method in methods if algorithm == method.name or (algorithm == "auto" and method.automatic)
+    ]
+    offers = [offer for method in chosen for offer in method.offers(piece, question)]
     if not offers:
         raise Unsuited(f'algorithm "{algorithm}" gives only single counts; use "auto"')
     return Race(offers)
+
+
+def race_for(piece: Piece, question: Question, algorithm: str = "auto") -> Race:
+    return _race(METHODS, piece, question, algorithm)
+
+
+def counting(pieces: list[Piece] | None, algorithm: str = "auto", one_is_enough: bool = False) -> Product:
+    return Product(pieces, lambda piece, question: race_for(piece, question, algorithm), one_is_enough)
+
+
+def count_points(system: System, algorithm: str, runner: Runner, one_is_enough: bool = False) -> int | None:
+    return runner.finish(counting(pieces_of(system), algorithm, one_is_enough))

@@ -1,13 +1,12 @@
-"""From a system to its count: independent pieces, a race for each, and the product."""
+"""The count of independent pieces: a race for each, and the product."""
 
+from collections.abc import Callable
 from time import perf_counter
 
 from ..running.job import Job
 from ..running.method import Count
 from ..running.runner import Runner
-from ..system.piece import Piece, Simplified, pieces_of
-from ..system.rows import System
-from .methods import race_for
+from ..system.piece import Piece, Simplified
 from .race import Race
 
 
@@ -19,9 +18,12 @@ class Product(Job):
     """
 
     def __init__(
-        self, pieces: list[Piece] | None, algorithm: str = "auto", one_is_enough: bool = False
+        self,
+        pieces: list[Piece] | None,
+        race_for: Callable[[Piece, Count], Race],
+        one_is_enough: bool = False,
     ) -> None:
-        self._algorithm, self._one_is_enough = algorithm, one_is_enough
+        self._race_for, self._one_is_enough = race_for, one_is_enough
         self._count, self._unbounded = 1, False
         self._last: Job | None = None
         self.races: dict[Piece, Race] = {}
@@ -32,7 +34,7 @@ class Product(Job):
             self._count, self.races = 0, {}
             return
         question = Count(self._one_is_enough or self._unbounded)
-        self.races |= {piece: race_for(piece, question, self._algorithm) for piece in pieces}
+        self.races |= {piece: self._race_for(piece, question) for piece in pieces}
 
     def _replace(self, piece: Piece, simplified: Simplified) -> None:
         del self.races[piece]
@@ -87,7 +89,3 @@ class Product(Job):
 
     def result(self) -> int | None:
         return None if self._unbounded and self._count else self._count
-
-
-def count_points(system: System, algorithm: str, runner: Runner, one_is_enough: bool = False) -> int | None:
-    return runner.finish(Product(pieces_of(system), algorithm, one_is_enough))

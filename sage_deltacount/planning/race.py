@@ -5,6 +5,7 @@ The job that seems closest to its end gets most of the time. The others get a sh
 their handicap, but never to nothing, and a job that overruns its estimate loses its lead.
 """
 
+from math import inf
 from time import perf_counter
 from typing import Any
 
@@ -17,6 +18,7 @@ _SHORTEST_TURN = 0.0007
 _LONGEST_TURN = 5.0
 # A job that seems as good as the favourite gets one second for this many of the favourite's.
 _HANDICAP = 2.0
+_LARGEST_HANDICAP = 100.0
 # An offer is taken up once the favourite needs, or has had, this many times what that costs.
 _OFFER_HANDICAP = 3.0
 _FIRST_ESTIMATE_SECONDS = 0.0005
@@ -35,15 +37,18 @@ def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
         return jobs[0], min(max(3 * jobs[0].spent, _SECONDS_BEFORE_REESTIMATE), _LONGEST_TURN)
     left = {job: job.seconds_left() for job in jobs}
     least = min(left.values())
-
-    def handicap(job: Job) -> float:
-        return 1 if left[job] == least else _HANDICAP * (left[job] / least) ** 0.7
+    handicaps = {
+        job: min(_HANDICAP * max(job.best_case() / least, 1) ** 0.7, _LARGEST_HANDICAP)
+        if left[job] > least
+        else 1
+        for job in jobs
+    }
 
     def claim(job: Job) -> float:
-        return (job.spent + _turn(job)) * handicap(job)
+        return (job.spent + _turn(job)) * handicaps[job]
 
     job, rival = sorted(jobs, key=claim)[:2]
-    lead = claim(rival) / handicap(job) - job.spent
+    lead = claim(rival) / handicaps[job] - job.spent
     return job, max(_turn(job), min(lead, left[job], 3 * job.spent, _LONGEST_TURN))
 
 
@@ -52,6 +57,7 @@ class Race(Job):
 
     def __init__(self, offers: list[Offer]) -> None:
         self._offers = offers
+        self._last_resorts: list[Offer] = []
         self.jobs: list[Job] = []
         self._winner: Job | None = None
         self._refusals: list[ValueError] = []
@@ -60,12 +66,17 @@ class Race(Job):
         """Make the jobs that are worth it by now, the cheapest first."""
         while self._offers:
             offer = min(self._offers, key=lambda offer: offer.seconds())
-            best = self.seconds_left() if self.jobs else float("inf")
-            if _OFFER_HANDICAP * offer.seconds() > max(best, sum(job.spent for job in self.jobs)):
+            best = min([job.best_case() for job in self.jobs], default=inf)
+            promised = offer.seconds()
+            if _OFFER_HANDICAP * promised > max(best, sum(job.spent for job in self.jobs)):
                 return
             self._offers.remove(offer)
             try:
                 if (self._offers or self.jobs) and not offer.is_promising():
+                    self._last_resorts.append(offer._replace(is_promising=lambda: True))
+                    continue
+                if self.jobs and offer.seconds() > 2 * promised:  # a first look has shown its real cost
+                    self._offers.append(offer)
                     continue
                 job = offer.start()
                 if self._offers or self.jobs:
@@ -73,6 +84,9 @@ class Race(Job):
                 self.jobs.append(job)
             except (LimitError, Unsuited) as refusal:
                 self._refusals.append(refusal)
+        if not self.jobs and self._last_resorts:
+            self._offers, self._last_resorts = self._last_resorts, []
+            self.take_up_offers()
         if not self.jobs:
             raise max(self._refusals, key=lambda refusal: isinstance(refusal, LimitError))
 

@@ -42,7 +42,7 @@ class ModularSums(NamedTuple):
 
     def series(self, dimension: int) -> float:
         """Guess how many series a cone needs: one for each form and class of points."""
-        classes = 1 if self.multiplicities else len(self.points) / (dimension + 1)
+        classes = min(len(self.points), 4) if self.multiplicities else len(self.points) / (dimension + 1)
         return len(self.constants) * max(1, classes)
 
     def cone_ns(self, dimension: int) -> float:

@@ -47,6 +47,10 @@ class Job(ABC):
         total = self.spent / fraction if self.spent > _SECONDS_TO_MEASURE and fraction > 0 else self.seconds
         return max(total - self.spent, self.spent / 4, 1e-6)
 
+    def best_case(self) -> float:
+        """Return the seconds that may be left with some luck."""
+        return self.seconds_left()
+
     def least_seconds(self) -> float:
         """Return how long ``advance`` will take at least."""
         return 0.0
@@ -62,6 +66,19 @@ class Job(ABC):
     @abstractmethod
     def result(self) -> Any:
         """Return the result of a job that is done."""
+
+
+class KnownResult(Job):
+    """A job that is done when it is made."""
+
+    def __init__(self, algorithm: str, basis: str, result: Any) -> None:
+        self.algorithm, self.basis, self._result = algorithm, basis, result
+
+    def advance(self, runner: "Runner", seconds: float) -> bool:
+        return True
+
+    def result(self) -> Any:
+        return self._result
 
 
 class StepJob(Job):
@@ -154,6 +171,7 @@ class TaskJob(Job):
     """A job made of tasks that can run anywhere, in any order."""
 
     paths = 0
+    can_travel = True  # to an executor
 
     def estimate(self, seconds: float) -> None:
         start = perf_counter()

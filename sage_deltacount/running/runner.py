@@ -60,7 +60,7 @@ class Runner:
 
     def run_tasks(self, job: TaskJob, seconds: float) -> None:
         start, seconds = perf_counter(), max(seconds, _SHORTEST_TURN)
-        if self._executor is not None:
+        if self._executor is not None and job.can_travel:
             # A turn must outlast the round trip of a task.
             run_on_executor(job, self._executor, start + max(seconds, _SHORTEST_REMOTE_TURN), self.progress)
             return

@@ -6,10 +6,12 @@ from math import gcd, inf
 
 from .blocks import split_blocks
 from .bounds import Bounds, bounds_by_programming, bounds_by_propagation
+from .box import Box, boxed
 from .generators import Generators
 from .hull import Hull
 from .polytope import Polytope, reduce_to_polytope
-from .rows import System, tighten
+from .rows import System, negated, tighten
+from .tidy import tidied
 
 # Fitted to whole reductions of the corpus: the set-up, an entry's way through Python, and its
 # update in a pivot.
@@ -25,6 +27,10 @@ class Simplified(Exception):
 
     def __init__(self, factors: "list[Piece] | None", unbounded: bool = False) -> None:
         self.factors, self.unbounded = factors, unbounded
+
+
+def _needs_rounding(system: System) -> bool:
+    return any(row[0] and row[0] % (gcd(*row[1:]) or 1) for row in system.inequalities)
 
 
 class Piece:
@@ -113,12 +119,37 @@ class Piece:
     def evident_bounds(self) -> Bounds | None:
         return bounds_by_propagation(self.system)
 
-    def bounds(self) -> Bounds:
-        """Return bounds for the user's variables."""
-        if self.evident_bounds is not None:
-            return self.evident_bounds
-        self.reduced()
-        return bounds_by_programming(self.system)
+    @cached_property
+    def box(self) -> Box | None:
+        """The user's variables within bounds, or None if these leave no point."""
+        bounds = self.evident_bounds
+        if bounds is None:
+            self.reduced()
+            bounds = bounds_by_programming(self.system)
+        return boxed(self.system, bounds)
+
+    def has_box(self) -> bool:
+        return "box" in vars(self)
+
+    @cached_property
+    def tidied(self) -> System:
+        """The rows with their structure restored: the same object as ``system`` if they had it."""
+        system = self.system
+        rows = system if system.strict else tidied(system._replace(coordinates=()))
+        is_same = all(
+            {max(row, negated(row)) for row in old} == {max(row, negated(row)) for row in new}
+            for old, new in zip(system[1:3], rows[1:3])
+        )
+        return system if is_same else rows
+
+    def stride(self) -> int:
+        """Return which dilation of the generators the piece is."""
+        return self.generators.span.stride
+
+    def is_exact(self) -> bool:
+        """Return whether no row was rounded, so that the generators are those of ``system``."""
+        rows = self.generators.system(self.hull)
+        return self._keep_shape or not (rows.strict or _needs_rounding(rows))
 
     def shape(self) -> tuple[float, int]:
         """Return the number of rows and the dimension, of the reduction if it is known."""
@@ -138,6 +169,12 @@ class Piece:
         an_entry = _SECONDS_TO_READ_AN_ENTRY * (1 if self.has_rows else 3) + _SECONDS_AN_ENTRY * dimension
         return inf if rows == inf else _SECONDS_TO_SET_UP + rows * dimension * an_entry
 
+    def seconds_to_tidy(self) -> float:
+        equations, dimension = len(self.system.equations), self.system.dimension
+        return _SECONDS_TO_SET_UP + _SECONDS_TO_READ_AN_ENTRY * dimension * (
+            5 * self.system.size() + equations**2
+        )
+
     def seconds_to_prune(self) -> float:
         """Estimate ``polytope()``: a few pivots for each row."""
         rows, dimension = self.shape()
@@ -153,6 +190,6 @@ def pieces_of(system: System) -> list[Piece] | None:
         if (tightened := tighten(block)) is None:
             return None
         pieces.append(Piece(tightened))
-        if block.strict or any(row[0] % (gcd(*row[1:]) or 1) for row in block.inequalities):
+        if block.strict or _needs_rounding(block):
             pieces[-1].unrounded = block
     return pieces

@@ -1,0 +1,1 @@
+"""Large dilations and Ehrhart functions from small dilations and reciprocity."""
