@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -95,6 +95,38 @@ def cross_polytope(dimension: int, question: str) -> Instance:
     return Instance(f"cross-{dimension}", "vertices", [], [], None, question, rows)
 
 
+def _margins(name: str, kind: str, sums: tuple[list[int], list[int]], upper: int | None = None) -> Instance:
+    cells = list(product(*[range(len(side)) for side in sums]))
+    eqns = [
+        [total, *[-(cell[side] == k) for cell in cells]]
+        for side in (0, 1)
+        for k, total in enumerate(sums[side])
+    ]
+    return Instance(name, kind, _box([upper] * len(cells)), eqns)
+
+
+def square(size: int, total: int, kind: str) -> Instance:
+    return _margins(f"square-{size}-sum-{total}", kind, ([total] * size, [total] * size))
+
+
+def finches() -> Instance:
+    species = [14, 13, 14, 10, 12, 2, 10, 1, 10, 11, 6, 2, 17]
+    islands = [4, 4, 11, 10, 10, 8, 9, 10, 8, 9, 3, 10, 4, 7, 9, 3, 3]
+    return _margins("finches", "symmetric", (species, islands), 1)._replace(known="67149106137567626")
+
+
+def path(length: int, kind: str) -> Instance:
+    rows = [[10**6, *[-(j in (i, i + 1)) for j in range(length)]] for i in range(length - 1)]
+    return Instance(f"path-{length}", kind, _box([None] * length) + rows, [])
+
+
+def plane_partitions(side: int, kind: str) -> Instance:
+    cells = list(product(range(side), repeat=2))
+    steps = [(a, b) for a, b in combinations(cells, 2) if (b[0] - a[0], b[1] - a[1]) in ((0, 1), (1, 0))]
+    rows = [[0, *[(cell == b) - (cell == a) for cell in cells]] for a, b in steps]
+    return Instance(f"plane-partitions-{side}x{side}", kind, _box([10**6] * len(cells)) + rows, [])
+
+
 def generated() -> list[Instance]:
     """Return a few instances of each class."""
     return [
@@ -116,6 +148,12 @@ def generated() -> list[Instance]:
         cloud(6, 30, 5, "ehrhart"),
         cloud(6, 30, 5, "volume"),
         cross_polytope(10, "ehrhart"),
+        finches(),
+        square(8, 10, "symmetric"),
+        plane_partitions(5, "dilated"),
+        square(7, 1, "dilated")._replace(question="ehrhart"),
+        bounded_knapsack(30, 9, 10**9, "bounded"),
+        bounded_knapsack(40, 10**12, 1, "bounded"),
     ]
 
 
