@@ -16,7 +16,7 @@ extensions = [
         language="c++",
         include_dirs=[str(KERNELS)],
         depends=[str(header) for header in sorted(KERNELS.rglob("*.h"))],
-        extra_compile_args=["-std=c++17", "-O2", "-g0"],
+        extra_compile_args=["-std=c++17", "-O2", "-g0", "-ffp-contract=off"],
     )
     for source in sorted(KERNELS.rglob("*.pyx"))
 ]

@@ -2,6 +2,7 @@
 
 from math import comb, gcd, prod
 from random import Random
+from struct import pack, unpack
 
 import pytest
 from oracles import denumerant, enumerated_count, floor_sum, knapsack, random_system
@@ -33,22 +34,38 @@ def test_integers_at_the_edges_of_words():
         assert arithmetic(a, b) == (a + b, a - b, a * b, a // b, a % b, gcd(a, b), a < b), (a, b)
 
 
-@pytest.mark.parametrize("kernel", available_kernels())
-def test_field_kernels_at_the_edges_of_their_ranges(kernel):
-    random = Random(2)
-    lowest = [int(ZZ(2**49 + 1000 * k).next_prime()) for k in range(4)]
-    primes = [*find_primes(2, 4), *lowest]
+def primes_at_the_edges():
+    return [*find_primes(2, 4), *[int(ZZ(2**49 + 1000 * k).next_prime()) for k in range(4)]]
+
+
+@pytest.mark.parametrize("kernel", sorted(set(available_kernels()) - {"avx2"}))
+def test_montgomery_s_kernels_at_the_edges_of_their_ranges(kernel):
+    random, primes = Random(2), primes_at_the_edges()
     for _ in range(2000):
-        edges = [
-            [0, 1, p - 1, p, p + 1, 2 * p - 1, 2**26 - 1, 2**50 - 1, random.randrange(2 * p)] for p in primes
-        ]
+        edges = [[0, 1, p - 1, p, p + 1, 2 * p - 1, 2**26 - 1, 2**50 - 1, random.randrange(2 * p)] for p in primes]
         a, b = ([random.choice(choices) for choices in edges] for _ in range(2))
-        results = raw_arithmetic(kernel, primes, a, b)
-        assert results == raw_arithmetic("portable", primes, a, b), (a, b)
-        for p, x, y, *words in zip(primes, a, b, *results):
-            expected = [x + y, x - y, x * y * pow(2, -52, p), 2**104 * pow(x, p - 2, p)]
+        for p, x, y, *words in zip(primes, a, b, *raw_arithmetic(kernel, primes, a, b)):
+            xy = x * y * pow(2, -52, p)
+            expected = [x + y, x - y, xy, 2**104 * pow(x, p - 2, p), xy + y, 20 * xy]
             assert [word % p for word in words] == [value % p for value in expected], (p, x, y)
             assert max(words) < 2 * p
+
+
+@pytest.mark.skipif("avx2" not in available_kernels(), reason="this processor has no AVX2 with FMA")
+def test_doubles_at_the_edges_of_their_ranges():
+    random, primes = Random(2), primes_at_the_edges()
+
+    def operand(p):
+        size = random.choice([0, 1, p // 2, p // 2 + 1, p - 1, p, p - random.getrandbits(20), random.randrange(p)])
+        return random.choice([1, -1]) * size
+
+    for _ in range(5000):
+        a, b = ([operand(p) for p in primes] for _ in range(2))
+        words = raw_arithmetic("avx2", primes, *[unpack("8Q", pack("8d", *values)) for values in (a, b)])
+        for p, x, y, *results in zip(primes, a, b, *[unpack("8d", pack("8Q", *row)) for row in words]):
+            expected = [x + y, x - y, x * y, pow(x, p - 2, p), x * y + y, 20 * x * y]
+            assert [int(result) % p for result in results] == [value % p for value in expected], (p, x, y)
+            assert all(result.is_integer() and 10 * abs(int(result)) <= 9 * p for result in results), (p, x, y)
 
 
 @pytest.mark.parametrize("kernel", available_kernels())

@@ -1,8 +1,7 @@
 // Arithmetic modulo eight primes at once, one a SIMD lane.
 //
-// Each prime p lies between 2^49 and 2^50. A residue x is kept as x 2^52 mod p (Montgomery's form)
-// in the range [0, 2p); every operand is in that range, and so is every result. The kernels differ
-// only in how they multiply, add and subtract lanes, and give the same words.
+// Each prime p lies between 2^49 and 2^50. How a residue is held is up to the kernel, except that
+// words of zeros are the residue 0.
 #pragma once
 
 #include "integer.h"
@@ -10,7 +9,6 @@
 namespace deltacount {
 
 constexpr int LANES = 8;
-constexpr u64 MASK_52 = (u64(1) << 52) - 1;
 
 struct Lanes {
     u64 word[LANES];
@@ -31,15 +29,7 @@ class Field {
   public:
     Lanes primes, one;
 
-    explicit Field(const u64* moduli) {
-        for (int i = 0; i < LANES; ++i) {
-            const u64 p = primes.word[i] = moduli[i];
-            inverses_.word[i] = inverse_of_odd(p) & MASK_52;
-            one.word[i] = (MASK_52 + 1) % p;
-            radix_.word[i] = multiply_mod(one.word[i], one.word[i], p);
-            half_word_.word[i] = multiply_mod(one.word[i], u64(1) << 32, p);
-        }
-    }
+    explicit Field(const u64* moduli) { std::copy_n(moduli, LANES, primes.word); }
     virtual ~Field() = default;
 
     // Conversions. Plain residues go in below 2p and come out below p.
@@ -65,25 +55,22 @@ class Field {
     // out[i] = base^exponents[i].
     virtual void powers(Lanes* out, const Lanes& base, const u64* exponents, int size) const = 0;
 
-    // The product of the a[chosen[i]] for i < size.
+    // The product of the a[chosen[i]] for i < size. Without `chosen`, all are.
     virtual void product(Lanes& out, const Lanes* a, const int* chosen, int size) const = 0;
-    // out[k] = the sum of the a[chosen[i]]^(k + 1), for k < length; out is not a. Without
-    // `chosen`, all are.
+    // out[k] = the sum of the a[chosen[i]]^(k + 1), for k < length; out is not a.
     virtual void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen,
                             int size) const = 0;
     // The sum of the a[i] * b[size - 1 - i].
     virtual void convolve(Lanes& out, const Lanes* a, const Lanes* b, int size) const = 0;
+    // The series E with E(0) = 1 and E' = derivative * E, given inverses[k] = 1 / k.
+    virtual void exponentiate(Lanes* out, const Lanes* derivative, const Lanes* inverses,
+                              int length) const = 0;
     // Replace each of `count` points by the value there of the polynomial with size >= 1
     // coefficients, the highest first.
     virtual void evaluate(Lanes* points, int count, const Lanes* coefficients, int size) const = 0;
 
     // Step through `count` characters, and add those whose flag in `wanted` is set.
     virtual void add_fractions(const FractionSum& sum, const char* wanted, int count) const = 0;
-
-  protected:
-    Lanes inverses_;   // 1 / p modulo 2^52
-    Lanes radix_;      // 2^52, as a residue
-    Lanes half_word_;  // 2^32, as a residue
 };
 
 }  // namespace deltacount

@@ -38,6 +38,7 @@ cdef extern from "arithmetic/field.h" namespace "deltacount" nogil:
         void product(Lanes& out, const Lanes* a, const int* chosen, int size)
         void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen, int size)
         void convolve(Lanes& out, const Lanes* a, const Lanes* b, int size)
+        void exponentiate(Lanes* out, const Lanes* derivative, const Lanes* inverses, int length)
         void evaluate(Lanes* points, int count, const Lanes* coefficients, int size)
         void add_fractions(const FractionSum& state, const char* wanted, int count)
 

@@ -16,9 +16,10 @@ cdef int open_field(shared_ptr[Field]* out, string* kernel, const u64* primes) e
 
 
 def raw_arithmetic(str kernel, primes, first, second):
-    """Return the words of a + b, a - b, a * b and 1 / a in Montgomery's form, for the tests."""
+    """Return the words of a + b, a - b, a * b, 1 / a, a b + b and 20 a b, for the tests."""
     cdef Lanes moduli, a, b
-    cdef Lanes results[4]
+    cdef Lanes results[6]
+    cdef vector[Lanes] left, right
     if kernel not in available_kernels():
         raise ValueError(f"this processor cannot run the kernel {kernel!r}")
     moduli.word, a.word, b.word = primes, first, second
@@ -27,4 +28,9 @@ def raw_arithmetic(str kernel, primes, first, second):
     field.get().subtract(results[1], a, b)
     field.get().multiply(results[2], a, b)
     field.get().invert(results[3], a)
-    return [list(results[i].word) for i in range(4)]
+    results[4] = b
+    field.get().add_products(&results[4], &a, &b, 1)
+    left.assign(20, a)
+    right.assign(20, b)
+    field.get().convolve(results[5], left.data(), right.data(), 20)
+    return [list(results[i].word) for i in range(6)]

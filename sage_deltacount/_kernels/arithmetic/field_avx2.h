@@ -1,4 +1,14 @@
-// Lanes in two AVX2 registers, multiplied in halves of 26 bits. See field.h for the ranges.
+// Residues as doubles in two AVX2 registers, multiplied by fused multiply-adds
+// (van der Hoeven, Lecerf and Quintin, arXiv:1407.3383).
+//
+// A residue is an integer of either sign. Operands are at most p in absolute value, and results at
+// most 0.9 p. The compiler must not contract or reorder, and rounding must be to nearest.
+//
+// Proof. Let t = a b + c for operands a, b, c. The double h is a b rounded, and l = a b - h is exact,
+// with |l| <= 2^47. The quotient q is (h + c) * (1 / p) rounded to an integer. Three roundings, of
+// relative size 2^-53, lie between that product and t / p, which is at most p + 1 <= 2^50. So
+// |q - t / p| < 1 / 2 + 3 / 8 + 2^-50, and |t - q p| < 0.9 p. Then h - q p = (t - q p) - l - c is an
+// integer below 2^52, so the fused operation gives it exactly, and so do the two additions after it.
 #pragma once
 
 #include <immintrin.h>
@@ -7,59 +17,94 @@
 
 namespace deltacount::avx2 {
 
-#define KERNEL __attribute__((target("avx2"), flatten))
-typedef u64 Half __attribute__((vector_size(32)));
-typedef i64 SignedHalf __attribute__((vector_size(32)));
+#define KERNEL __attribute__((target("avx2,fma"), flatten))
+using Half = __m256d;
 struct Vector {
     Half low, high;
 };
 
-// Multiplies the low 32 bits of each lane.
-KERNEL inline Half short_product(Half a, Half b) {
-    return Half(_mm256_mul_epu32(__m256i(a), __m256i(b)));
-}
-// Brings a difference in [-2p, 2p) into [0, 2p).
-KERNEL inline Half wrap(Half difference, Half p) {
-    return difference + ((p + p) & Half(SignedHalf(difference) < 0));
-}
-// With m = a b / p mod 2^52, the number (a b - m p) / 2^52 is an integer in (-p, p).
-KERNEL inline Half times(Half a, Half b, Half p, Half inverse) {
-    constexpr u64 mask = (u64(1) << 26) - 1;
-    const Half a0 = a & mask, a1 = a >> 26, b0 = b & mask, b1 = b >> 26;
-    const Half p0 = p & mask, p1 = p >> 26;
-    // The digits of m come one at a time, each cancelling the lowest digit that is left.
-    const Half low = short_product(a0, b0);
-    const Half m0 = short_product(low, inverse) & mask;
-    const Half middle = short_product(a0, b1) + short_product(a1, b0) + (low >> 26);
-    const Half taken = short_product(m0, p1) + (short_product(m0, p0) >> 26);
-    const Half m1 = short_product(middle - taken, inverse) & mask;
-    return short_product(a1, b1) + (middle >> 26) + p - short_product(m1, p1) -
-           ((taken + short_product(m1, p0)) >> 26);
-}
-
 KERNEL inline Vector load(const Lanes& a) {
-    const __m256i* halves = reinterpret_cast<const __m256i*>(&a);
-    return {Half(_mm256_loadu_si256(halves)), Half(_mm256_loadu_si256(halves + 1))};
+    const double* words = reinterpret_cast<const double*>(&a);
+    return {_mm256_loadu_pd(words), _mm256_loadu_pd(words + 4)};
 }
 KERNEL inline void store(Lanes& out, Vector a) {
-    __m256i* halves = reinterpret_cast<__m256i*>(&out);
-    _mm256_storeu_si256(halves, __m256i(a.low));
-    _mm256_storeu_si256(halves + 1, __m256i(a.high));
+    double* words = reinterpret_cast<double*>(&out);
+    _mm256_storeu_pd(words, a.low), _mm256_storeu_pd(words + 4, a.high);
 }
-KERNEL inline Vector broadcast(u64 word) { return {Half{} + word, Half{} + word}; }
+KERNEL inline Vector broadcast(i64 word) {
+    const Half half = _mm256_set1_pd(double(word));
+    return {half, half};
+}
+KERNEL inline Half choose(Half flags, int bit, Half set, Half clear) {
+    return _mm256_blendv_pd(clear, set, Half(_mm256_slli_epi64(__m256i(flags), 63 - bit)));
+}
 KERNEL inline Vector choose(Vector flags, int bit, Vector set, Vector clear) {
-    const Half low = -(flags.low >> bit & 1), high = -(flags.high >> bit & 1);
-    return {(set.low & low) | (clear.low & ~low), (set.high & high) | (clear.high & ~high)};
+    return {choose(flags.low, bit, set.low, clear.low), choose(flags.high, bit, set.high, clear.high)};
 }
-KERNEL inline Vector plus(Vector a, Vector b, Vector p) {
-    return {wrap(a.low + b.low - 2 * p.low, p.low), wrap(a.high + b.high - 2 * p.high, p.high)};
-}
-KERNEL inline Vector minus(Vector a, Vector b, Vector p) {
-    return {wrap(a.low - b.low, p.low), wrap(a.high - b.high, p.high)};
-}
-KERNEL inline Vector times(Vector a, Vector b, Vector p, Vector inverse) {
-    return {times(a.low, b.low, p.low, inverse.low), times(a.high, b.high, p.high, inverse.high)};
-}
+
+struct HalfRing {
+    Half p, inverse;
+
+    // Adding 3 * 2^51 leaves no bits below the point, if the product is at most 2^51.
+    KERNEL Half quotient(Half x) const {
+        const Half shift = _mm256_set1_pd(0x3p51);
+        return _mm256_fmadd_pd(x, inverse, shift) - shift;
+    }
+    KERNEL Half settle(Half x) const { return _mm256_fnmadd_pd(quotient(x), p, x); }
+    KERNEL Half mul(Half a, Half b) const {
+        const Half h = a * b;
+        return _mm256_fnmadd_pd(quotient(h), p, h) + _mm256_fmsub_pd(a, b, h);
+    }
+    KERNEL Half mul_add(Half a, Half b, Half c) const {
+        const Half h = a * b;
+        return _mm256_fnmadd_pd(quotient(h + c), p, h) + (_mm256_fmsub_pd(a, b, h) + c);
+    }
+};
+
+struct Ring {
+    HalfRing low, high;
+
+    struct Constants {
+        Lanes primes, inverses;
+        explicit Constants(const Lanes& moduli) {
+            for (int i = 0; i < LANES; ++i) {
+                const double p = double(moduli.word[i]), inverse = 1 / p;
+                std::memcpy(&primes.word[i], &p, 8), std::memcpy(&inverses.word[i], &inverse, 8);
+            }
+        }
+    };
+    KERNEL explicit Ring(const Constants& constants) {
+        const Vector p = load(constants.primes), inverse = load(constants.inverses);
+        low = {p.low, inverse.low}, high = {p.high, inverse.high};
+    }
+
+    // Eight results add up to less than 2^53.
+    KERNEL Vector pile(Vector a, Vector b) const { return {a.low + b.low, a.high + b.high}; }
+    KERNEL Vector settle(Vector a) const { return {low.settle(a.low), high.settle(a.high)}; }
+    KERNEL Vector add(Vector a, Vector b) const { return settle(pile(a, b)); }
+    KERNEL Vector sub(Vector a, Vector b) const { return settle(complement(a, b)); }
+    KERNEL Vector complement(Vector one, Vector a) const { return {one.low - a.low, one.high - a.high}; }
+    KERNEL Vector mul(Vector a, Vector b) const {
+        return {low.mul(a.low, b.low), high.mul(a.high, b.high)};
+    }
+    KERNEL Vector mul_add(Vector a, Vector b, Vector c) const {
+        return {low.mul_add(a.low, b.low, c.low), high.mul_add(a.high, b.high, c.high)};
+    }
+
+    KERNEL Vector small(const Constants&, i64 word) const { return broadcast(word); }
+    KERNEL Vector from_plain(const Constants&, const Lanes& plain) const {
+        double words[LANES];
+        for (int i = 0; i < LANES; ++i) words[i] = double(plain.word[i]);
+        return settle({_mm256_loadu_pd(words), _mm256_loadu_pd(words + 4)});
+    }
+    KERNEL void to_plain(Lanes& plain, Vector a, const Lanes& primes) const {
+        double words[LANES];
+        a = settle(a);
+        _mm256_storeu_pd(words, a.low), _mm256_storeu_pd(words + 4, a.high);
+        for (int i = 0; i < LANES; ++i)
+            plain.word[i] = u64(i64(words[i])) + (words[i] < 0 ? primes.word[i] : 0);
+    }
+};
 
 #include "field_loops.h"
 #undef KERNEL

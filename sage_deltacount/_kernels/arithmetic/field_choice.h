@@ -18,7 +18,7 @@ inline std::vector<std::string> kernel_names() {
     std::vector<std::string> names;
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx512ifma")) names.push_back("ifma");
-    if (__builtin_cpu_supports("avx2")) names.push_back("avx2");
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) names.push_back("avx2");
 #endif
     names.push_back("portable");
     return names;

@@ -1,4 +1,4 @@
-// Lanes in one AVX-512 register, with its 52-bit multipliers. See field.h for the ranges.
+// Lanes in one AVX-512 register, with its 52-bit multipliers. See field_montgomery.h.
 #pragma once
 
 #include <immintrin.h>
@@ -31,6 +31,7 @@ KERNEL inline Vector times(Vector a, Vector b, Vector p, Vector inverse) {
     return _mm512_madd52hi_epu64(p, a, b) - _mm512_madd52hi_epu64(zero, m, p);
 }
 
+#include "field_montgomery.h"
 #include "field_loops.h"
 #undef KERNEL
 

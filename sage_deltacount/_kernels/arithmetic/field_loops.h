@@ -1,35 +1,63 @@
 // The operations of field.h. A kernel includes this file inside its own namespace, after defining
-// KERNEL (its target attribute), the type Vector, and load, store, broadcast, choose (by a bit of
-// each lane), plus, minus and times.
+// KERNEL (its target attribute), the type Vector with load, store, broadcast and choose (by a bit of each
+// lane), and a Ring, which keeps the primes in registers for the length of a loop. Besides add, sub, mul
+// and mul_add, the ring has
+//
+//   pile        a sum of up to PILE results, which must be settled before it is used;
+//   complement  1 - a for a result a, which may only be multiplied;
+//   small       the residue of an integer below 2^48 in absolute value.
+
+constexpr int PILE = 8;
 
 class KernelField final : public Field {
-    // Keeps the primes in registers for the length of a loop.
-    struct Ring {
-        Vector p, inverse;
-        KERNEL Vector add(Vector a, Vector b) const { return plus(a, b, p); }
-        KERNEL Vector sub(Vector a, Vector b) const { return minus(a, b, p); }
-        KERNEL Vector mul(Vector a, Vector b) const { return times(a, b, p, inverse); }
-    };
-    KERNEL Ring ring() const { return {load(primes), load(inverses_)}; }
+    const Ring::Constants constants_;
+    Lanes half_word_;  // 2^32, as a residue
+    Lanes exponents_;  // p - 2, as plain words
+
+    KERNEL Ring ring() const { return Ring(constants_); }
 
     KERNEL Vector residue(const Ring& f, const Int& integer) const {
-        Vector value = broadcast(integer.digit(0));
-        if (integer.bits() > 50) {
-            const Vector shift = load(half_word_);
-            value = broadcast(0);
-            for (size_t i = integer.size(); i-- > 0;) {
-                value = f.add(f.mul(value, shift), broadcast(integer.digit(i) >> 32));
-                value = f.add(f.mul(value, shift), broadcast(integer.digit(i) & 0xffffffff));
-            }
+        const Vector shift = load(half_word_);
+        if (integer.is_word()) {
+            const i64 word = integer.word();
+            if (u64(word + (i64(1) << 48) - 1) < (u64(1) << 49) - 1) return f.small(constants_, word);
+            return f.mul_add(f.small(constants_, word >> 32), shift, f.small(constants_, word & 0xffffffff));
         }
-        value = f.mul(value, load(radix_));
-        return integer.sign() < 0 ? f.sub(broadcast(0), value) : value;
+        const i64 sign = integer.sign();
+        Vector value = broadcast(0);
+        for (size_t i = integer.size(); i-- > 0;) {
+            value = f.mul_add(value, shift, f.small(constants_, sign * i64(integer.digit(i) >> 32)));
+            value = f.mul_add(value, shift, f.small(constants_, sign * i64(integer.digit(i) & 0xffffffff)));
+        }
+        return value;
     }
 
     KERNEL static Vector convolution(const Ring& f, const Lanes* a, const Lanes* b, int size) {
         Vector sum = broadcast(0);
-        for (int i = 0; i < size; ++i) sum = f.add(sum, f.mul(load(a[i]), load(b[size - 1 - i])));
+        for (int i = 0; i < size; sum = f.settle(sum))
+            for (const int end = std::min(size, i + PILE - 1); i < end; ++i)
+                sum = f.pile(sum, f.mul(load(a[i]), load(b[size - 1 - i])));
         return sum;
+    }
+
+    // Several at once, since one would wait for its own latency.
+    template <int COUNT>
+    KERNEL static void add_powers(const Ring& f, Lanes* out, int length, const Lanes* a,
+                                  const int* chosen, int first) {
+        const Lanes* bases[COUNT];
+        Vector powers[COUNT];
+#pragma GCC unroll 8
+        for (int i = 0; i < COUNT; ++i)
+            bases[i] = a + (chosen ? chosen[first + i] : first + i), powers[i] = load(*bases[i]);
+        for (int k = 0;;) {
+            Vector sum = load(out[k]);
+#pragma GCC unroll 8
+            for (int i = 0; i < COUNT; ++i) sum = f.pile(sum, powers[i]);
+            store(out[k], f.settle(sum));
+            if (++k == length) return;
+#pragma GCC unroll 8
+            for (int i = 0; i < COUNT; ++i) powers[i] = f.mul(powers[i], load(*bases[i]));
+        }
     }
 
     // a *= b as series. From the top down, no coefficient is needed after it is overwritten.
@@ -45,8 +73,22 @@ class KernelField final : public Field {
         for (int i = 1; i < size; ++i)
 #pragma GCC unroll 4
             for (int k = 0; k < COUNT; ++k)
-                values[k] = f.add(f.mul(values[k], load(points[k])), load(coefficients[i]));
+                values[k] = f.mul_add(values[k], load(points[k]), load(coefficients[i]));
         for (int k = 0; k < COUNT; ++k) store(points[k], values[k]);
+    }
+
+    // One point, as a polynomial in its fourth power whose coefficients are independent cubics.
+    KERNEL static void split_horner(const Ring& f, Lanes& point, const Lanes* coefficients, int size) {
+        const Vector x = load(point), square = f.mul(x, x), fourth = f.mul(square, square);
+        Vector value = load(coefficients[0]);
+        int i = 1;
+        for (; (size - i) % 4; ++i) value = f.mul_add(value, x, load(coefficients[i]));
+        for (; i < size; i += 4) {
+            const Vector high = f.mul_add(load(coefficients[i]), x, load(coefficients[i + 1]));
+            const Vector low = f.mul_add(load(coefficients[i + 2]), x, load(coefficients[i + 3]));
+            value = f.mul_add(value, fourth, f.mul_add(high, square, low));
+        }
+        store(point, value);
     }
 
     // Multiply a value by its step, and return what it was.
@@ -59,18 +101,18 @@ class KernelField final : public Field {
     KERNEL void add_pole_free(const Ring& f, const FractionSum& sum) const {
         const Vector unit = load(one);
         // Two running products, since one would wait for its own latency.
-        Vector product = f.sub(unit, advance(f, sum, 0)), other = unit;
+        Vector product = f.complement(unit, advance(f, sum, 0)), other = unit;
         int i = 1;
         for (; i + 1 < sum.generators; i += 2) {
-            other = f.mul(other, f.sub(unit, advance(f, sum, i)));
-            product = f.mul(product, f.sub(unit, advance(f, sum, i + 1)));
+            other = f.mul(other, f.complement(unit, advance(f, sum, i)));
+            product = f.mul(product, f.complement(unit, advance(f, sum, i + 1)));
         }
-        if (i < sum.generators) other = f.mul(other, f.sub(unit, advance(f, sum, i)));
+        if (i < sum.generators) other = f.mul(other, f.complement(unit, advance(f, sum, i)));
         product = f.mul(product, other);
         const Vector denominator = load(sum.series[0]);
         for (int k = 0; k < 2; ++k) {
             const Vector term = f.mul(advance(f, sum, sum.generators + k), denominator);
-            store(sum.series[1 + k], f.add(f.mul(load(sum.series[1 + k]), product), term));
+            store(sum.series[1 + k], f.mul_add(load(sum.series[1 + k]), product, term));
         }
         store(sum.series[0], f.mul(denominator, product));
     }
@@ -97,15 +139,17 @@ class KernelField final : public Field {
     }
 
   public:
-    using Field::Field;
+    KERNEL explicit KernelField(const u64* moduli) : Field(moduli), constants_(primes) {
+        store(one, ring().small(constants_, 1));
+        store(half_word_, ring().small(constants_, i64(1) << 32));
+        for (int i = 0; i < LANES; ++i) exponents_.word[i] = primes.word[i] - 2;
+    }
 
     KERNEL void from_plain(Lanes& out, const Lanes& plain) const override {
-        multiply(out, plain, radix_);
+        store(out, ring().from_plain(constants_, plain));
     }
     KERNEL void to_plain(Lanes& plain, const Lanes& a) const override {
-        store(plain, ring().mul(load(a), broadcast(1)));
-        for (int i = 0; i < LANES; ++i)
-            if (plain.word[i] >= primes.word[i]) plain.word[i] -= primes.word[i];
+        ring().to_plain(plain, load(a), primes);
     }
     KERNEL void from_integers(Lanes* out, const Int* integers, int size) const override {
         const Ring f = ring();
@@ -127,7 +171,7 @@ class KernelField final : public Field {
     KERNEL void invert(Lanes& out, const Lanes& a) const override {
         const Ring f = ring();
         // Fermat's a^(p - 2), where the exponent differs from lane to lane.
-        const Vector exponents = f.sub(f.p, broadcast(2));
+        const Vector exponents = load(exponents_);
         Vector square = load(a), result = load(one);
         for (int bit = 0; bit < 50; ++bit, square = f.mul(square, square))
             result = f.mul(result, choose(exponents, bit, square, load(one)));
@@ -143,7 +187,7 @@ class KernelField final : public Field {
                            int size) const override {
         const Ring f = ring();
         const Vector c = load(factor);
-        for (int i = 0; i < size; ++i) store(out[i], f.add(load(out[i]), f.mul(load(a[i]), c)));
+        for (int i = 0; i < size; ++i) store(out[i], f.mul_add(load(a[i]), c, load(out[i])));
     }
     KERNEL void multiply_each(Lanes* out, const Lanes* a, const Lanes* b, int size) const override {
         const Ring f = ring();
@@ -152,7 +196,7 @@ class KernelField final : public Field {
     KERNEL void add_products(Lanes* out, const Lanes* a, const Lanes* b, int size) const override {
         const Ring f = ring();
         for (int i = 0; i < size; ++i)
-            store(out[i], f.add(load(out[i]), f.mul(load(a[i]), load(b[i]))));
+            store(out[i], f.mul_add(load(a[i]), load(b[i]), load(out[i])));
     }
     KERNEL void multiply_reversed(Lanes* out, const Lanes* a, const Lanes* b,
                                   int size) const override {
@@ -177,23 +221,37 @@ class KernelField final : public Field {
 
     KERNEL void product(Lanes& out, const Lanes* a, const int* chosen, int size) const override {
         const Ring f = ring();
-        Vector result = size % 2 ? load(a[chosen[size - 1]]) : load(one);
-        for (int i = 0; i + 1 < size; i += 2)
-            result = f.mul(result, f.mul(load(a[chosen[i]]), load(a[chosen[i + 1]])));
+        const auto at = [=](int i) -> const Lanes& { return a[chosen ? chosen[i] : i]; };
+        Vector result = size % 2 ? load(at(size - 1)) : load(one);
+        int i = 0;
+        for (; i + 3 < size; i += 4) {
+            const Vector first = f.mul(load(at(i)), load(at(i + 1)));
+            result = f.mul(result, f.mul(first, f.mul(load(at(i + 2)), load(at(i + 3)))));
+        }
+        if (i + 1 < size) result = f.mul(result, f.mul(load(at(i)), load(at(i + 1))));
         store(out, result);
     }
     KERNEL void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen,
                            int size) const override {
         const Ring f = ring();
         for (int k = 0; k < length; ++k) store(out[k], broadcast(0));
-        for (int i = 0; i < size; i += 2) {
-            const Vector x = load(a[chosen ? chosen[i] : i]);
-            const Vector y = i + 1 < size ? load(a[chosen ? chosen[i + 1] : i + 1]) : broadcast(0);
-            Vector x_power = x, y_power = y;
-            for (int k = 0; k < length; ++k) {
-                if (k) x_power = f.mul(x_power, x), y_power = f.mul(y_power, y);
-                store(out[k], f.add(load(out[k]), f.add(x_power, y_power)));
-            }
+        int i = length ? 0 : size;
+        for (; i + 5 <= size; i += 5) add_powers<5>(f, out, length, a, chosen, i);
+        if (size - i == 4) add_powers<4>(f, out, length, a, chosen, i);
+        if (size - i == 3) add_powers<3>(f, out, length, a, chosen, i);
+        if (size - i == 2) add_powers<2>(f, out, length, a, chosen, i);
+        if (size - i == 1) add_powers<1>(f, out, length, a, chosen, i);
+    }
+    KERNEL void exponentiate(Lanes* out, const Lanes* derivative, const Lanes* inverses,
+                             int length) const override {
+        const Ring f = ring();
+        Vector last = load(one);
+        out[0] = one;
+        // Only one product of each sum waits for the coefficient before it.
+        for (int k = 1; k < length; ++k) {
+            const Vector inverse = load(inverses[k]);
+            const Vector earlier = f.mul(convolution(f, derivative + 1, out, k - 1), inverse);
+            store(out[k], last = f.mul_add(last, f.mul(load(derivative[0]), inverse), earlier));
         }
     }
     KERNEL void convolve(Lanes& out, const Lanes* a, const Lanes* b, int size) const override {
@@ -203,8 +261,8 @@ class KernelField final : public Field {
                          int size) const override {
         const Ring f = ring();
         int i = 0;
-        for (; i + 3 <= count; i += 3) horner<3>(f, points + i, coefficients, size);
-        for (; i < count; ++i) horner<1>(f, points + i, coefficients, size);
+        for (; i + 4 <= count; i += 4) horner<4>(f, points + i, coefficients, size);
+        for (; i < count; ++i) split_horner(f, points[i], coefficients, size);
     }
 
     KERNEL void add_fractions(const FractionSum& state, const char* wanted,

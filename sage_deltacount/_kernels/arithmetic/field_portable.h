@@ -1,4 +1,4 @@
-// Lanes one by one, in plain C++. See field.h for the ranges.
+// Lanes one by one, in plain C++. See field_montgomery.h.
 #pragma once
 
 #include "field.h"
@@ -42,6 +42,7 @@ inline Vector times(const Vector& a, const Vector& b, const Vector& p, const Vec
     });
 }
 
+#include "field_montgomery.h"
 #include "field_loops.h"
 #undef KERNEL
 

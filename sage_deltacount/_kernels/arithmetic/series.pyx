@@ -19,12 +19,7 @@ cdef void divide_series(
 
 cdef void exponentiate(Lanes* out, Block* block, Lanes* derivative, int length) noexcept nogil:
     """Find E with E(0) = 1 and E' = derivative * E. The block has inverses below the length."""
-    cdef Field* field = block.field.get()
-    cdef int k
-    out[0] = field.one
-    for k in range(1, length):
-        field.convolve(out[k], derivative, out, k)
-        field.multiply(out[k], out[k], block.inverses[k])
+    block.field.get().exponentiate(out, derivative, block.inverses.data(), length)
 
 
 cdef int provide_pole_logs(Block* block, int length) except -1 nogil:
