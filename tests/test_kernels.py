@@ -14,6 +14,7 @@ from sage_deltacount._kernels.arithmetic.field import available_kernels, raw_ari
 from sage_deltacount._kernels.arithmetic.integer import arithmetic
 from sage_deltacount._kernels.arithmetic.primes import find_primes
 from sage_deltacount._kernels.linear.lll import reduced_basis
+from sage_deltacount.characters import problem
 from sage_deltacount.residues import job
 from sage_deltacount.residues.lifting import lift
 from sage_deltacount.residues.primes import shared_primes
@@ -42,7 +43,9 @@ def primes_at_the_edges():
 def test_montgomery_s_kernels_at_the_edges_of_their_ranges(kernel):
     random, primes = Random(2), primes_at_the_edges()
     for _ in range(2000):
-        edges = [[0, 1, p - 1, p, p + 1, 2 * p - 1, 2**26 - 1, 2**50 - 1, random.randrange(2 * p)] for p in primes]
+        edges = [
+            [0, 1, p - 1, p, p + 1, 2 * p - 1, 2**26 - 1, 2**50 - 1, random.randrange(2 * p)] for p in primes
+        ]
         a, b = ([random.choice(choices) for choices in edges] for _ in range(2))
         for p, x, y, *words in zip(primes, a, b, *raw_arithmetic(kernel, primes, a, b)):
             xy = x * y * pow(2, -52, p)
@@ -56,7 +59,9 @@ def test_doubles_at_the_edges_of_their_ranges():
     random, primes = Random(2), primes_at_the_edges()
 
     def operand(p):
-        size = random.choice([0, 1, p // 2, p // 2 + 1, p - 1, p, p - random.getrandbits(20), random.randrange(p)])
+        size = random.choice(
+            [0, 1, p // 2, p // 2 + 1, p - 1, p, p - random.getrandbits(20), random.randrange(p)]
+        )
         return random.choice([1, -1]) * size
 
     for _ in range(5000):
@@ -65,7 +70,11 @@ def test_doubles_at_the_edges_of_their_ranges():
         for p, x, y, *results in zip(primes, a, b, *[unpack("8d", pack("8Q", *row)) for row in words]):
             expected = [x + y, x - y, x * y, pow(x, p - 2, p), x * y + y, 20 * x * y]
             assert [int(result) % p for result in results] == [value % p for value in expected], (p, x, y)
-            assert all(result.is_integer() and 10 * abs(int(result)) <= 9 * p for result in results), (p, x, y)
+            assert all(result.is_integer() and 10 * abs(int(result)) <= 9 * p for result in results), (
+                p,
+                x,
+                y,
+            )
 
 
 @pytest.mark.parametrize("kernel", available_kernels())
@@ -152,3 +161,20 @@ def test_retries_come_to_an_end(monkeypatch):
     monkeypatch.setattr(job.Random, "getrandbits", lambda *_: 0)
     with pytest.raises(ArithmeticError, match="no direction"):
         knapsack([1] * 6, 50).count("characters")
+
+
+@pytest.mark.parametrize(("entries", "bits"), [(0, 28), (50_000, 28), (50_000, 1), (0, 1)])
+def test_the_walk_in_doubles_and_in_integers_with_many_ties_and_few(entries, bits, monkeypatch):
+    monkeypatch.setattr(problem, "MOST_NARROW_ENTRIES", entries)
+    monkeypatch.setattr(problem, "MOVE_BITS", bits)
+    random = Random(5)
+    for _ in range(150):
+        ieqs, eqns = random_system(random, bounded=True)
+        # Rows that are tilted a little keep the points, and have minors on both sides of 2^53.
+        scale = 2 ** random.choice([0, 12, 24, 26, 50])
+        tilted = [
+            [scale * row[0] + scale // 2, *[scale * a + random.randint(-1, 1) * (scale > 1) for a in row[1:]]]
+            for row in ieqs
+        ]
+        counter = DeltaModularCounter.from_system(ieqs + tilted, eqns)
+        assert counter.count("characters") == enumerated_count(ieqs, eqns), (ieqs + tilted, eqns)

@@ -120,7 +120,8 @@ def test_tables_that_meet_in_the_middle(threads, short_slices):
         assert counter.count("table", threads=threads) == in_box([1] * 16, window, rows[:equations])
     weights = [2**k + 2**45 for k in range(36)]
     counter = knapsack(weights, sum(weights[::2]), upper=[1] * 36)
-    assert counter.count("table", threads=threads) == 1 and "meet in the middle" in counter.estimate().reason
+    assert counter.count("table", threads=threads) == 1
+    assert "meet in the middle" in TableJob(counter._description.pieces()[0].box, 1, 1.0).basis
 
 
 def test_long_ranges_are_swept():

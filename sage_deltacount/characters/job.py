@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
+from .._kernels.cones.sampling import Sample
 from ..residues.job import ResidueJob, added
 from ..residues.sums import Draw, Sums
 from ..running.job import Task, TaskJob
@@ -12,24 +13,41 @@ from ..system.rows import Rows
 from . import problem
 from .problem import ConeProblem, Cones, Root
 
-# The walk's own nanoseconds for a cone, over the entries of its tableau: the time of a census.
-_WALK_NS_AN_ENTRY = 8
+# The time of a census over the entries of its tableau, if these are doubles and if they are not.
+_WALK_NS_AN_ENTRY = {True: 0.8, False: 8.0}
+# Past this many cones, a running job estimates what is left from the subtrees that it has not done.
+_MANY_CONES = 2000
 
 
 class WalkJob(TaskJob):
-    """Its estimate comes from random paths through the tree of cones."""
+    """Its estimate comes from samples of the tree of cones."""
 
     algorithm = "characters"
     cones: Cones
     _number, _index = 0.0, 1
 
     def sample(self, paths: int, clock: Any) -> None:
-        paths, number, cost, index = self.worker().sample(self.paths, paths, clock)
+        left = [
+            task[1]
+            for batch in (*self.batches, *self.away.values())
+            for task in batch
+            if task[0].endswith("subtree")
+        ]
+        is_running = self.work_done > 0 and self._number > _MANY_CONES and bool(left)
+        sample = Sample(
+            self.worker(), left if is_running else [self.cones.root_task()[1]], paths, self.paths, clock
+        )
         share = paths / (self.paths + paths)
-        self._number += share * (number / paths - self._number)
-        self.work += share * (cost / paths - self.work)
-        self.paths, self._index = self.paths + paths, max(self._index, index)
-        walk = _WALK_NS_AN_ENTRY * (len(self.cones.loose_rows) + 3) * self.cones.dimension
+        self.paths, self._index = self.paths + paths, max(self._index, sample.largest_index)
+        if is_running:
+            # The less is left, the better such a sample is.
+            share = max(share, min(self.work_done / self.work, 1))
+            work = self.work + share * (self.work_done + sample.cost - self.work)
+            self._number, self.work = self._number * work / self.work, work
+        else:
+            self._number += share * (sample.cones - self._number)
+            self.work += share * (sample.cost - self.work)
+        walk = _WALK_NS_AN_ENTRY[sample.is_narrow] * (len(self.cones.loose_rows) + 3) * self.cones.dimension
         self.seconds = 1e-9 * (self.work + self._number * walk)
         size = self._index if self._index < 10**9 else f"10^{self._index.bit_length() * 3 // 10}"
         self.basis = f"about {self._number:.3g} cones, of index up to {size} in a sample"

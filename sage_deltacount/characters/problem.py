@@ -1,8 +1,10 @@
 """A polytope as the plain data from which a worker walks and sums its cones."""
 
 from collections.abc import Sequence
-from math import comb, isqrt, prod
+from functools import lru_cache
+from math import comb, gcd, isqrt, prod
 from operator import mul
+from random import Random
 from typing import Any, NamedTuple
 
 from .._kernels.characters.cone_sum import ConeSum
@@ -15,6 +17,9 @@ from ..system.rows import Row, Rows
 
 # An orbit that takes more multiplications is cut into ranges of characters.
 LONGEST_RANGE = 1e7
+# Up to this many entries, the walk tries a tableau of doubles.
+MOST_NARROW_ENTRIES = 50_000
+MOVE_BITS = 28
 
 
 class Cones(NamedTuple):
@@ -22,7 +27,8 @@ class Cones(NamedTuple):
     The rows of a tableau at the root of the walk. As a problem, it asks for the apexes' denominators.
 
     For each parameter, ``rhs`` has its coefficient in each right-hand side, by the walk's labels.
-    The first is the dilation. A second one, always 1, takes 1 off each strict row.
+    The first is the dilation. A second one, always 1, takes 1 off each strict row. The ``moves``
+    are those of the walk's perturbation.
     """
 
     dimension: int
@@ -32,6 +38,8 @@ class Cones(NamedTuple):
     characters: Rows
     rhs: Rows
     denominator: int
+    moves: Row
+    may_be_narrow: bool
 
     def root_task(self) -> tuple[str, Row]:
         return "subtree", tuple(range(len(self.loose_rows), len(self.loose_rows) + self.dimension))
@@ -51,6 +59,12 @@ class ConeProblem(NamedTuple):
         multiplications = (d + 3) * (3 + d / 100) * (1 + degree * (degree + 4) / 4)
         character_ns = self.sums.series(d) * multiplication_ns() * multiplications
         return ConeSum(self, chosen_kernel(), self.sums.cone_ns(d), character_ns)
+
+
+@lru_cache(maxsize=64)
+def _moves(size: int, bits: int) -> Row:
+    random = Random(-1)
+    return tuple([1 + random.getrandbits(bits) for _ in range(size)])
 
 
 def _moved_inwards(polytope: Polytope) -> Any:
@@ -79,11 +93,21 @@ class Root:
         self.labels = program.loose + program.tight
         det, loose_rows, self._coordinates = program.dictionary()
         rhs = [tuple([system.inequalities[label][0] for label in self.labels])]
+        if not strict and (dilation := gcd(*rhs[0])) > 1:  # the walk is the same, on smaller numbers
+            loose_rows = tuple([(row[0] // dilation, *row[1:]) for row in loose_rows])
         if strict:
             rhs.append(tuple([-(label in strict) for label in self.labels]))
         characters = group_generators(self._coordinates, det)
         self.cones = Cones(
-            system.dimension, det, loose_rows, (), characters, tuple(rhs), polytope.denominator
+            system.dimension,
+            det,
+            loose_rows,
+            (),
+            characters,
+            tuple(rhs),
+            polytope.denominator,
+            _moves(len(loose_rows), MOVE_BITS) + (0,) * system.dimension,
+            len(loose_rows) * system.dimension <= MOST_NARROW_ENTRIES,
         )
         self._slack_bound: int = polytope.program.largest_slack(program.tight) + 1
 

@@ -6,7 +6,7 @@ The bound `y_j \le u_j` multiplies the generating function of the problem withou
 multiplicities. One pass over the matrix's bases serves them all.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import combinations
 from math import comb, gcd, prod
 from operator import mul, sub
@@ -31,6 +31,15 @@ MOST_BASES = 100_000
 _SECONDS_A_TERM = 5e-6
 
 
+def _most_sums(shifts: Counter[Row]) -> int:
+    """Bound the number of different sums of some of the shifts."""
+    spans = [
+        sum(map(abs, map(mul, entries, shifts.values()))) // (gcd(*entries) or 1) + 1
+        for entries in zip(*shifts)
+    ]
+    return min(prod([times + 1 for times in shifts.values()]), prod(spans))
+
+
 class StandardForm(NamedTuple):
     """The points with ``sum y_j columns[j] = target`` and ``0 <= y_j <= largest[j]``. None is no bound."""
 
@@ -42,22 +51,17 @@ class StandardForm(NamedTuple):
 
     def shifts(self) -> Counter[Row]:
         """Return the exponents of the numerator's factors."""
-        bounded = [(column, u) for column, u in zip(self.columns, self.largest) if u is not None]
-        return Counter(
-            [
-                tuple([(u + 1) * a for a in column])
-                for column, u in bounded
-                if (u + 1) * column[0] <= self.target[0]
-            ]
-        )
+        return sum(self._shifts_by_bound(), Counter())
+
+    def _shifts_by_bound(self) -> list[Counter[Row]]:
+        groups: dict[int, Counter[Row]] = defaultdict(Counter)
+        for column, u in zip(self.columns, self.largest):
+            if u is not None and (u + 1) * column[0] <= self.target[0]:
+                groups[u][tuple([(u + 1) * a for a in column])] += 1
+        return list(groups.values())
 
     def most_terms(self) -> int:
-        shifts = self.shifts()
-        spans = [
-            sum(map(abs, map(mul, entries, shifts.values()))) // (gcd(*entries) or 1) + 1
-            for entries in zip(*shifts)
-        ]
-        return min(prod([times + 1 for times in shifts.values()]), prod(spans))
+        return min(_most_sums(self.shifts()), prod(map(_most_sums, self._shifts_by_bound())))
 
     def seconds(self) -> float:
         return _SECONDS_A_TERM * min(self.most_terms(), 10**100)

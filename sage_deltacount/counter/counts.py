@@ -108,7 +108,8 @@ class Counts(Topic):
         r"""
         Return what ``count()`` would do, with the attributes ``algorithm``, ``reason`` and ``seconds``.
 
-        The time is for one thread. It rests on samples, and can be off by a factor of ten or more.
+        The count is tried for a quarter of a second, and the rest is estimated from samples, all within
+        a second. The time is for one thread. Where only a lower bound is known, ``reason`` says so.
 
         EXAMPLES::
 

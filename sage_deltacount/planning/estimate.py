@@ -8,15 +8,14 @@ from typing import Any, NamedTuple
 from .._kernels.running.clock import OutOfPatience, patience
 from ..running.job import Job
 from ..running.progress import describe_seconds
+from ..running.runner import Runner
 from ..storage import stored
 from ..system.piece import Piece
 from .planner import counting
 from .product import Product
 
-# More than a count would spend on them: here the estimate is all that the user waits for.
-_SECONDS_A_METHOD = 0.02
-_MOST_SECONDS = 0.6
-_SECONDS_A_PIECE = 2e-4
+# The count is tried for a while, and then each method may look ahead. All of it ends within a second.
+_SECONDS_TO_TRY, _SECONDS_A_TURN, _SECONDS_A_METHOD, _MOST_SECONDS = 0.25, 0.05, 0.06, 0.75
 _LOWER_BOUND = "only a lower bound is known"
 
 
@@ -40,26 +39,47 @@ class Estimate(NamedTuple):
         return cls(*data)
 
 
+def _try_out(product: Product, deadline: float) -> float | None:
+    """A job that has run knows more than any sample. Return its time if it is done by the deadline."""
+    start = perf_counter()
+    with Runner(threads=1, progress=False) as runner:
+        while (left := deadline - perf_counter()) > 0:
+            if runner.advance(product, min(left, _SECONDS_A_TURN)):
+                return perf_counter() - start
+    return None
+
+
 def estimate(find_pieces: Callable[[], list[Piece] | None]) -> Estimate:
-    deadline, product = perf_counter() + _MOST_SECONDS / 2, None
+    start, product = perf_counter(), None
     with suppress(OutOfPatience), patience(_MOST_SECONDS):
         product = counting(find_pieces())
+        if _try_out(product, start + _SECONDS_TO_TRY) is not None:
+            return _of_finished(product, perf_counter() - start)
+        spent = perf_counter() - start
         product.estimate(_SECONDS_A_METHOD)
-        while perf_counter() < deadline and any(job.is_lower_bound for job in _favourites(product)):
-            product.estimate(_SECONDS_A_METHOD)
-    if product is None or not all(race.leader().basis for race in product.races.values()):
+        return _described(product, spent)
+    if product is None or not (product.races and all(race.leader().basis for race in product.races.values())):
         return Estimate("characters", f"simplifying the system takes long, so {_LOWER_BOUND}", _MOST_SECONDS)
-    return _described(product)
+    return _described(product, _MOST_SECONDS)
+
+
+def _of_finished(product: Product, seconds: float) -> Estimate:
+    winner = product.leader()
+    if winner is product:
+        return Estimate("characters", "reducing the system already gives the count", seconds)
+    if not winner.basis:
+        winner.estimate(0)
+    return Estimate(winner.algorithm, winner.basis, seconds)
 
 
 def _favourites(product: Product) -> list[Job]:
     return [race.leader() for race in product.races.values()]
 
 
-def _described(product: Product) -> Estimate:
+def _described(product: Product, spent: float) -> Estimate:
     if not product.races:
-        return Estimate("characters", "reducing the system already gives the count", _SECONDS_A_PIECE)
-    race = max(product.races.values(), key=lambda race: race.leader().seconds)
+        return _of_finished(product, spent)
+    race = max(product.races.values(), key=lambda race: race.seconds_left())
     best, favourites = race.leader(), _favourites(product)
     remarks = [best.basis]
     if len(favourites) > 1:
@@ -69,7 +89,6 @@ def _described(product: Product) -> Estimate:
         for job in sorted(race.jobs, key=lambda job: job.seconds)
         if job.algorithm != best.algorithm
     ]
-    remarks += [_LOWER_BOUND] * any(job.is_lower_bound for job in favourites)
-    return Estimate(
-        best.algorithm, "; ".join(remarks), sum(job.seconds + _SECONDS_A_PIECE for job in favourites)
-    )
+    if any(job.is_lower_bound for job in favourites):
+        return Estimate(best.algorithm, "; ".join([*remarks, _LOWER_BOUND]), spent)
+    return Estimate(best.algorithm, "; ".join(remarks), spent + product.seconds_left())

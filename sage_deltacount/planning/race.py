@@ -15,7 +15,7 @@ from ..running.method import Offer, Unsuited
 from ..running.runner import Runner
 
 _SHORTEST_TURN = 0.0007
-_LONGEST_TURN = 5.0
+_LONGEST_TURN = 1.0
 # A job that seems as good as the favourite gets one second for this many of the favourite's.
 _HANDICAP = 2.0
 _LARGEST_HANDICAP = 100.0
@@ -24,7 +24,7 @@ _OFFER_HANDICAP = 3.0
 _FIRST_ESTIMATE_SECONDS = 0.0005
 _SHARE_FOR_FIRST_ESTIMATE = 0.02
 _SECONDS_BEFORE_REESTIMATE = 0.1
-_SHARE_FOR_ESTIMATES = 0.005
+_SHARE_FOR_ESTIMATES = 0.01
 
 
 def _turn(job: Job) -> float:

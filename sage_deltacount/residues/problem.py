@@ -48,8 +48,8 @@ class ModularSums(NamedTuple):
     def cone_ns(self, dimension: int) -> float:
         """Estimate a unimodular cone's term, by counting the multiplications of its loops."""
         blocks, length = len(self.primes) // PRIMES_A_BLOCK, dimension + self.powers[-1]
-        series = 25 * dimension + 250 + (0 if self.continuous else length**2)
+        series = 5 * dimension + 50 + (0 if self.continuous else 0.75 * length**2)
         values = len(self.constants) * len(self.points) * len(self.powers) * 2 * (length + 5)
-        return 1000 * self.series(dimension) + multiplication_ns() * blocks * (
+        return 300 * self.series(dimension) + multiplication_ns() * blocks * (
             self.series(dimension) * series + values
         )

@@ -1,4 +1,9 @@
-"""A job's tasks on the user's executor, which does all the scheduling and any retrying."""
+"""
+A job's tasks on the user's executor, which does all the scheduling and any retrying.
+
+An executor does not say how many workers it has. So we keep somewhat more batches out than have been
+seen to run at once. Each is given many round trips' worth of time.
+"""
 
 import pickle
 from concurrent.futures import Executor, Future
@@ -10,39 +15,67 @@ from .job import Outcome, TaskJob
 from .progress import Progress
 from .remote import other_version, our_version, packed_call
 
-SLICE_SECONDS = 0.25
+SLICE_SECONDS = 1.0
 # Slices are short at first, since it is their ends that yield the tasks for more workers.
 _FIRST_SLICE_SECONDS = 0.005
+# Later they grow to this many round trips, but to no more than this share of the time that is left.
+_ROUND_TRIPS_A_SLICE, _SHARE_OF_TIME_LEFT = 50, 0.2
 _MOST_IN_FLIGHT = 1024
+# The number of busy workers is averaged over about this many slices.
+_SLICES_REMEMBERED = 2
 
 
-def _outcome(future: Future[Outcome]) -> Outcome:
-    try:
-        return future.result()
-    except ImportError as error:
-        raise other_version("no version or an earlier one", our_version()) from error
+class Dispatch:
+    """The batches of one problem that are out. They stay out between the job's turns."""
 
+    def __init__(self, job: TaskJob, executor: Executor) -> None:
+        self.problem, self._job, self._executor = job.problem, job, executor
+        self._packed_problem = pickle.dumps(job.problem)
+        self._finished: SimpleQueue[Future[tuple[Outcome, float]]] = SimpleQueue()
+        self._sent: dict[Future[tuple[Outcome, float]], float] = {}
+        self._start = self._last_return = perf_counter()
+        self._round_trip, self._workers = SLICE_SECONDS, 1.0
 
-def run_on_executor(job: TaskJob, executor: Executor, deadline: float, progress: Progress) -> None:
-    """Submit batches until the deadline, and then wait for those that are out."""
-    finished: SimpleQueue[Future[Outcome]] = SimpleQueue()
-    in_flight: set[Future[Outcome]] = set()
-    start, problem = perf_counter(), pickle.dumps(job.problem)
-    try:
-        while not job.has_answer():
-            while job.batches and len(in_flight) < _MOST_IN_FLIGHT and (now := perf_counter()) < deadline:
-                seconds = min(SLICE_SECONDS, _FIRST_SLICE_SECONDS + job.spent + now - start, deadline - now)
-                future = executor.submit(pickle.loads, packed_call(problem, job.batches.pop(), seconds))
-                in_flight.add(future)
-                future.add_done_callback(finished.put)
-            if not in_flight:
-                return
+    def _slice(self) -> float:
+        so_far = perf_counter() - self._start
+        seconds = min(_FIRST_SLICE_SECONDS + so_far / 2, max(_ROUND_TRIPS_A_SLICE * self._round_trip, 0.1))
+        if self._job.basis:
+            seconds = min(seconds, max(_SHARE_OF_TIME_LEFT * self._job.seconds_left(), 4 * self._round_trip))
+        return min(seconds, SLICE_SECONDS)
+
+    def _send(self) -> None:
+        job = self._job
+        free = min(int(2 * self._workers) + 2, _MOST_IN_FLIGHT) - len(self._sent)
+        if free > 0 and job.batches:
+            tasks, job.batches = [task for batch in job.batches for task in batch], []
+            for batch in [tasks[share::free] for share in range(min(free, len(tasks)))]:
+                call = packed_call(self._packed_problem, batch, self._slice())
+                future = self._executor.submit(pickle.loads, call)
+                self._sent[future], job.away[future] = perf_counter(), batch
+                future.add_done_callback(self._finished.put)
+
+    def _receive(self, future: Future[tuple[Outcome, float]]) -> None:
+        try:
+            outcome, seconds = future.result()
+        except ImportError as error:
+            raise other_version("no version or an earlier one", our_version()) from error
+        now = perf_counter()
+        self._round_trip = min(self._round_trip, max(now - self._sent.pop(future) - seconds, 0))
+        memory = _SLICES_REMEMBERED * (self._slice() + self._round_trip) + 1e-6
+        self._workers = (self._workers * memory + seconds) / (memory + now - self._last_return)
+        self._last_return = now
+        del self._job.away[future]
+        self._job.absorb(outcome, 1)
+
+    def run(self, deadline: float, progress: Progress) -> None:
+        while not self._job.is_done() and perf_counter() < deadline:
+            self._send()
             # A signal that another thread received would not end an endless wait.
             with suppress(Empty):
-                future = finished.get(timeout=0.05)
-                in_flight.remove(future)
-                job.absorb(_outcome(future), 2 if len(in_flight) + len(job.batches) < _MOST_IN_FLIGHT else 1)
+                self._receive(self._finished.get(timeout=0.05))
+                self._send()
                 progress.show()
-    finally:
-        for future in in_flight:
+
+    def cancel(self) -> None:
+        for future in self._sent:
             future.cancel()

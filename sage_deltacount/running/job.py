@@ -188,6 +188,7 @@ class TaskJob(Job):
     def start(self, problem: Problem, *tasks: Task) -> None:
         self.problem = problem
         self.batches = [list(tasks)]
+        self.away: dict[Any, list[Task]] = {}  # the batches that an executor has
         self.idle_workers: list[Any] = []
         self.work_done = 0.0
 
@@ -206,7 +207,7 @@ class TaskJob(Job):
         return False
 
     def is_done(self) -> bool:
-        return not self.batches or self.has_answer()
+        return not (self.batches or self.away) or self.has_answer()
 
     def absorb(self, outcome: Outcome, shares: int) -> None:
         """Take in an outcome, and deal the tasks that follow from it into this many batches."""

@@ -2,6 +2,7 @@
 
 import pickle
 import sys
+from time import perf_counter
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -22,11 +23,18 @@ def our_version() -> str:
     return sys.modules[_PACKAGE].__version__
 
 
-def run_remotely(version: str, ticket: bytes, problem: bytes, tasks: list[Task], seconds: float) -> Outcome:
-    """The ticket makes each call unique: Dask would merge equal ones, also those of different counts."""
+def run_remotely(
+    version: str, ticket: bytes, problem: bytes, tasks: list[Task], seconds: float
+) -> tuple[Outcome, float]:
+    """
+    Return the outcome, and the seconds that it took.
+
+    The ticket makes each call unique: Dask would merge equal ones, also those of different counts.
+    """
+    start = perf_counter()
     if version != our_version():
         raise other_version(f"version {our_version()}", version)
-    return pickle.loads(problem).worker().run(tasks, Clock(seconds))
+    return pickle.loads(problem).worker().run(tasks, Clock(seconds)), perf_counter() - start
 
 
 class _Call(NamedTuple):
@@ -38,7 +46,7 @@ class _Call(NamedTuple):
 
 def packed_call(problem: bytes, tasks: list[Task], seconds: float) -> bytes:
     """
-    Return what ``pickle.loads`` turns into the outcome.
+    Return what ``pickle.loads`` turns into the result of that function.
 
     Any worker has that function, so one that lacks this module fails within the task, where we hear of it.
     """

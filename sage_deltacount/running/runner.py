@@ -5,7 +5,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from time import perf_counter
 from typing import Any
 
-from .executors import run_on_executor
+from .executors import Dispatch
 from .job import Job, TaskJob
 from .progress import Progress
 from .threads import Team
@@ -13,7 +13,6 @@ from .threads import Team
 # A job gets helpers once it has run this long: most jobs end sooner than a thread would start.
 SECONDS_ALONE = 0.002
 _SHORTEST_TURN = 0.0002
-_SHORTEST_REMOTE_TURN = 0.05
 _LONGEST_TURN = 5.0
 _MOST_THREADS = 512
 
@@ -31,6 +30,7 @@ class Runner:
         self.threads = min(threads or usable_cores(), _MOST_THREADS)
         self.progress = Progress(progress)
         self._executor = executor
+        self._dispatches: dict[TaskJob, Dispatch] = {}
         self._pool: ThreadPoolExecutor | None = None
 
     def __enter__(self) -> "Runner":
@@ -39,13 +39,26 @@ class Runner:
     def __exit__(self, *_: object) -> None:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
+        self._cancel_dispatches()
         self.progress.close()
+
+    def _cancel_dispatches(self) -> None:
+        while self._dispatches:
+            self._dispatches.popitem()[1].cancel()
+
+    def _dispatch(self, job: TaskJob, executor: Executor) -> Dispatch:
+        if job in self._dispatches and self._dispatches[job].problem is not job.problem:
+            self._dispatches.pop(job).cancel()
+        if job not in self._dispatches:
+            self._dispatches[job] = Dispatch(job, executor)
+        return self._dispatches[job]
 
     def finish(self, job: Job) -> Any:
         """Return the job's result."""
         self.progress.follow(job)
         while not self.advance(job, _LONGEST_TURN):
             pass
+        self._cancel_dispatches()
         self.progress.show(done=True)
         return job.result()
 
@@ -61,8 +74,7 @@ class Runner:
     def run_tasks(self, job: TaskJob, seconds: float) -> None:
         start, seconds = perf_counter(), max(seconds, _SHORTEST_TURN)
         if self._executor is not None and job.can_travel:
-            # A turn must outlast the round trip of a task.
-            run_on_executor(job, self._executor, start + max(seconds, _SHORTEST_REMOTE_TURN), self.progress)
+            self._dispatch(job, self._executor).run(start + seconds, self.progress)
             return
         alone = seconds if self.threads == 1 else min(seconds, SECONDS_ALONE - job.spent)
         if alone > 0:

@@ -10,7 +10,7 @@ namespace deltacount {
 
 constexpr int LANES = 8;
 
-struct Lanes {
+struct alignas(64) Lanes {
     u64 word[LANES];
 };
 

@@ -73,6 +73,10 @@ class Int {
 
     // The least non-negative residue; modulus > 0.
     u64 residue(u64 modulus) const {
+        if (is_word() && i64(modulus) > 0) {  // without a branch on the sign
+            const i64 rest = word_ % i64(modulus);
+            return u64(rest) + (modulus & u64(rest >> 63));
+        }
         u64 rest = digit(size() - 1) % modulus;
         for (size_t i = size() - 1; i-- > 0;) rest = u64((u128(rest) << 64 | digit(i)) % modulus);
         return word_ < 0 && rest ? modulus - rest : rest;
@@ -118,6 +122,12 @@ class Int {
     // The quotient rounded to the nearest integer.
     Int rounded_over(const Int& divisor) const {
         return (*this + *this + divisor).over(divisor + divisor);
+    }
+
+    // The value is not INT64_MIN.
+    void assign(i64 value) {
+        if (heap_) std::free(std::exchange(heap_, nullptr));
+        word_ = value;
     }
 
     static bool fits(i128 value) { return value == i64(value) && i64(value) != INT64_MIN; }

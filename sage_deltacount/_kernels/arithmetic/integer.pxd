@@ -26,6 +26,7 @@ cdef extern from "arithmetic/integer.h" namespace "deltacount" nogil:
         void swap(Int& other)
         bint is_word()
         i64 word()
+        void assign(i64 value)
         void set_word(i64 value)
         int sign()
         void negate()

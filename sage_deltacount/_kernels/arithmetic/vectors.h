@@ -1,6 +1,8 @@
 // Loops over arrays of small words that gain from SIMD.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstring>
 
 #include "words.h"
@@ -15,7 +17,7 @@
 namespace deltacount {
 
 // List which of `count` bit sets, `stride` words apart, share at least `least` bits with `mine`.
-WITH_AVX2 static int sets_that_share(int* found, const u64* sets, int count, int stride,
+WITH_AVX2 inline int sets_that_share(int* found, const u64* sets, int count, int stride,
                                      const u64* mine, int words, int least) {
     int size = 0;
     for (int i = 0; i < count; ++i, sets += stride) {
@@ -32,7 +34,7 @@ constexpr int RUN_LANES = 8, LONGEST_RUN = 2048;
 // For i < count <= LONGEST_RUN, let h be `height` plus i * `rise`, minus the sum over j of
 // weights[j] * floor((starts[j] + i * steps[j]) / modulus). Add 1 to tally[RUN_LANES * h + i % RUN_LANES].
 // Starts and steps are below the modulus, which is below 2^30; all heights, and rise, are at most 2^12.
-WITH_AVX2 static void tally_heights(u64* tally, int count, int height, int rise, const u64* starts,
+WITH_AVX2 inline void tally_heights(u64* tally, int count, int height, int rise, const u64* starts,
                                     const u64* steps, const int* weights, int size, int modulus) {
     typedef int Ints __attribute__((vector_size(4 * RUN_LANES)));
     const Ints lane = {0, 1, 2, 3, 4, 5, 6, 7};

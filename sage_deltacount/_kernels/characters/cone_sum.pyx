@@ -48,7 +48,7 @@ cdef class ConeSum(Walker):
     # The item in hand.
     cdef Term term
     cdef Orbit orbit
-    cdef vector[Int] periods, multipliers
+    cdef vector[Int] periods, floors, ones
     cdef vector[u64] reduced_floors
 
     def __init__(self, problem, str kernel, double cone_cost, double character_cost):
@@ -64,7 +64,8 @@ cdef class ConeSum(Walker):
         self.totals = Totals(self.series, sums.constants, sums.powers, len(sums.points), sums.multiplicities)
         self.long_orbits, self.ranges = [], []
         self.periods.assign(self.parameters.width, Int(1))
-        self.multipliers.resize(self.dimension)
+        self.floors.resize(self.dimension)
+        self.ones.assign(self.dimension, Int(1))
         self.reduced_floors.resize(self.dimension)
 
     def take_findings(self):
@@ -200,18 +201,20 @@ cdef class ConeSum(Walker):
         cdef Int* point = &self.parameters.entries[self.term.classes.bases[point_class] * width]
         cdef u64 index = self.cone.tableau.det.word()
         cdef bint is_whole = self.cone.denominator == Int(1)
-        cdef Int floor
-        for i in range(d):
-            floor = self.cone.values[i] * point[0]
-            for j in range(1, width):
-                floor = floor + self.cone.values[j * d + i] * point[j]
-            if not is_whole:
-                floor = floor.over(self.cone.denominator)
-            self.multipliers[i] = floor + floor + Int(1)
-            if index > 1:
-                self.reduced_floors[i] = floor.residue(index)
+        cdef Int* floors = self.cone.values.data()
+        if not (is_whole and width == 1 and point[0] == Int(1)):
+            floors = self.floors.data()
+            for i in range(d):
+                floors[i] = self.cone.values[i] * point[0]
+                for j in range(1, width):
+                    floors[i] = floors[i] + self.cone.values[j * d + i] * point[j]
+                if not is_whole:
+                    floors[i] = floors[i].over(self.cone.denominator)
+        for i in range(d if index > 1 else 0):
+            self.reduced_floors[i] = floors[i].residue(index)
         self.term.point_class = point_class
-        self.term.exponent = dot(self.weights(), self.multipliers.data(), d)
+        self.term.exponent = dot(self.weights(), floors, d)
+        self.term.exponent = self.term.exponent + self.term.exponent + dot(self.weights(), self.ones.data(), d)
         self.series.clear()
         return 0
 

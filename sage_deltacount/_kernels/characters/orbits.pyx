@@ -6,6 +6,8 @@ An orbit is the set of generators of a cyclic subgroup. The orbits are numbered,
 of them can be handed to another thread, and none is stored. The index is below 2^32.
 """
 
+from ..arithmetic.integer cimport u128
+
 
 cdef class CharacterGroup(Group):
 
@@ -51,7 +53,8 @@ cdef class CharacterGroup(Group):
         cdef PrimaryPart* part
         cdef Family* family
         cdef u64 rest, choices, multiple, scale
-        cdef int i, j, k, d = self.dimension
+        cdef u128 target = 0
+        cdef int i, j, k, regular = 0, d = self.dimension
         orbit.order = orbit.size = 1
         orbit.primes.clear()
         orbit.exponents.assign(d, 0)
@@ -77,15 +80,17 @@ cdef class CharacterGroup(Group):
                     multiple, rest = rest % choices * (self.basis_orders[i] // choices), rest // choices
                 for j in range(d if multiple else 0):
                     exponents[j] = (exponents[j] + multiple * self.basis[i * d + j]) % self.index
-        orbit.target = 0
-        orbit.poles.clear()
-        orbit.regular.clear()
+        orbit.poles.resize(d)
+        orbit.regular.resize(d)
         scale = self.index // orbit.order
+        # Which generators have a pole cannot be predicted, so there is no branch on it.
         for j in range(d):
-            if exponents[j]:
+            if scale > 1 and orbit.order > 1:
                 exponents[j] //= scale
-                orbit.target = (orbit.target + exponents[j] * rhs[j]) % orbit.order
-                orbit.regular.push_back(j)
-            else:
-                orbit.poles.push_back(j)
+            target += exponents[j] * rhs[j]
+            orbit.poles[j - regular] = orbit.regular[regular] = j
+            regular += exponents[j] != 0
+        orbit.poles.resize(d - regular)
+        orbit.regular.resize(regular)
+        orbit.target = target % orbit.order if regular else 0
         return 0

@@ -14,8 +14,7 @@ cdef class ConeSeries:
     cdef vector[Lanes] weights       # the W_i, for each block
     cdef vector[Lanes] product       # of the 2 W_i, for each block
     cdef vector[Lanes] coefficients  # `length` terms of A, for each block
-    cdef vector[Lanes] doubled, squares, scratch
-    cdef vector[int] everything
+    cdef vector[Lanes] squares, powers_of_two, scratch
 
     cdef int set_weights(self, Int* weights, Clock clock) except -1 nogil
     cdef void clear(self) noexcept nogil

@@ -22,11 +22,12 @@ cdef ConeSeries new_series(Moduli* moduli, int dimension, int degree):
     """Return a series with enough terms for sums of this degree."""
     cdef ConeSeries series = ConeSeries()
     cdef Clock clock = Clock()
-    cdef int b, blocks = moduli.blocks.size(), length = dimension + degree + 1
+    cdef Field* field
+    cdef Lanes* twos
+    cdef int b, k, blocks = moduli.blocks.size(), length = dimension + degree + 1
     series.moduli, series.blocks, series.dimension, series.length = moduli, blocks, dimension, length
-    series.everything = range(dimension)
+    series.powers_of_two.resize(blocks * (dimension + 1))
     series.weights.resize(blocks * dimension)
-    series.doubled.resize(blocks * dimension)
     series.squares.resize(blocks * dimension)
     series.product.resize(blocks)
     series.coefficients.resize(blocks * length)
@@ -34,6 +35,10 @@ cdef ConeSeries new_series(Moduli* moduli, int dimension, int degree):
     for b in range(blocks):
         provide_factorials(&moduli.blocks[b], length)
         provide_pole_logs(&moduli.blocks[b], length // 2)
+        field, twos = moduli.blocks[b].field.get(), &series.powers_of_two[b * (dimension + 1)]
+        twos[0] = field.one
+        for k in range(dimension):
+            field.add(twos[k + 1], twos[k], twos[k])
         tick(clock, length * length)
     return series
 
@@ -42,7 +47,6 @@ cdef class ConeSeries:
 
     cdef int set_weights(self, Int* weights, Clock clock) except -1 nogil:
         cdef int b, i, d = self.dimension
-        cdef Lanes two
         cdef Field* field
         for i in range(d):
             if not weights[i].sign():
@@ -51,9 +55,8 @@ cdef class ConeSeries:
             field = self.moduli.blocks[b].field.get()
             field.from_integers(&self.weights[b * d], weights, d)
             field.multiply_each(&self.squares[b * d], &self.weights[b * d], &self.weights[b * d], d)
-            field.add(two, field.one, field.one)
-            field.scale(&self.doubled[b * d], &self.weights[b * d], two, d)
-            field.product(self.product[b], &self.doubled[b * d], self.everything.data(), d)
+            field.product(self.product[b], &self.weights[b * d], NULL, d)
+            field.multiply(self.product[b], self.product[b], self.powers_of_two[b * (d + 1) + d])
             tick(clock, 4 * d)
         return 0
 
@@ -68,7 +71,11 @@ cdef class ConeSeries:
             self.moduli.blocks[b].field.get().from_integers(&self.coefficients[b * self.length], value, 1)
 
     cdef int add(self, vector[int]* poles, vector[int]* regular, Lanes* sums, Clock clock) except -1 nogil:
-        """Add a part. ``sums`` has the ``length - len(regular)`` terms of S for each block; NULL is S = 1."""
+        """
+        Add a part. ``sums`` has the ``length - len(regular)`` terms of S for each block.
+
+        NULL stands for S = 1, and must be the first part.
+        """
         cdef int b, k, d = self.dimension, shift = regular.size()
         cdef int needed = self.length - shift, even_terms = (needed + 1) // 2
         cdef Lanes* logarithm = self.scratch.data()
@@ -86,9 +93,10 @@ cdef class ConeSeries:
             exponentiate(todd, block, logarithm, even_terms)
             if sums == NULL:
                 for k in range(even_terms):
-                    field.add(series[2 * k], series[2 * k], todd[k])
+                    series[2 * k] = todd[k]
             else:
-                field.product(factor, &self.doubled[b * d], regular.data(), shift)
+                field.product(factor, &self.weights[b * d], regular.data(), shift)
+                field.multiply(factor, factor, self.powers_of_two[b * (d + 1) + shift])
                 field.scale(todd, todd, factor, even_terms)
                 for k in range(even_terms):
                     field.add_scaled(series + 2 * k, sums + b * needed, todd[k], needed - 2 * k)

@@ -15,6 +15,7 @@ cdef class Group:
         """Take up this cone's group."""
         cdef u64 prime, power, found
         cdef int i, j
+        cdef bint has_generator
         self.dimension = cone.tableau.width - 1
         self.index = cone.tableau.det.word()
         self.basis.clear()
@@ -22,13 +23,16 @@ cdef class Group:
         self.part_starts.assign(1, 0)
         prime_factors(&self.primes, self.index)
         for prime in self.primes:
-            power, found = prime, 1
+            power, found, has_generator = prime, 1, False
             while self.index // power % prime == 0:
                 power *= prime
             self.rows.clear()
             for i in range(cone.carried, cone.tableau.height):
                 for j in range(self.dimension):
                     self.rows.push_back(cell(&cone.tableau, i, j + 1).residue(power))
+                    has_generator |= self.rows.back() == 1
+                if has_generator:
+                    break
             while found < power:
                 found *= self.take_generator(prime, power)
             self.part_starts.push_back(self.basis_orders.size())

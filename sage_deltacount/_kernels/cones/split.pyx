@@ -46,6 +46,8 @@ cdef class Splitter:
     cdef double cost(self, Int* index) except -1 nogil:
         """Estimate the cost of a cone of this index, or its negative, split as far as it pays."""
         cdef double bits, child_bits, by_splitting
+        if index.bits() == 1:
+            return self.cone_cost
         while <long>self.cost_by_bits.size() < index.bits() + 2:
             bits = self.cost_by_bits.size()
             child_bits = max(0.0, min(bits - 1, bits - bits / self.dimension + self.shrink_bits))
@@ -97,7 +99,7 @@ cdef class Splitter:
         cdef Tableau* tableau = &cone.tableau
         cdef int i, j, d = self.dimension
         self.cost(&tableau.det)
-        if not self.might_pay(&tableau.det):
+        if tableau.det == Int(1) or not self.might_pay(&tableau.det):
             return False
         # A child inherits a basis, nearly reduced. The walk's cones come with mere generators.
         if not cone.has_basis:

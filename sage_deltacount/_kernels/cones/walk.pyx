@@ -2,12 +2,13 @@
 Lexicographic reverse search (Avis and Fukuda) over the simple cones of a polyhedron.
 
 The right-hand side with label i is moved outwards by eps^(i + 1), which makes every vertex simple.
+Random ``moves`` outwards, infinitesimal but far larger than these, settle most ties at once.
 The simplex method with Bland's rule leads from any vertex to the root, so its paths form a tree.
 The walk runs down that tree by testing which pivots it would undo. It stores only its path.
 """
 
 from ..running.clock cimport tick
-from ..arithmetic.integer cimport Int, compare_products, read_integer
+from ..arithmetic.integer cimport Int, compare_products, read_integer, read_integers
 from ..linear.tableau cimport cell, pivot, read_tableau
 
 
@@ -19,10 +20,11 @@ cdef class Walk:
     further out, so the root stays a vertex. A subtree is named by the tight labels at its root.
     """
 
-    def __cinit__(self, int dimension, det, loose_rows, carried):
+    def __cinit__(self, int dimension, det, loose_rows, carried, moves=()):
         cdef int loose = len(loose_rows)
         read_tableau(&self.tableau, [*loose_rows, (0, *[-det] * dimension), *carried], dimension + 1)
         read_integer(&self.tableau.det, det)
+        read_integers(&self.moves, moves)
         self.objective = self.tableau.constraints = self.tableau.affine = loose
         self.tableau.basic = range(loose)
         self.tableau.cobasic = [-1, *range(loose, loose + dimension)]
@@ -43,11 +45,25 @@ cdef class Walk:
         self.column_of[self.tableau.cobasic[column]] = 0
         return pivot(&self.tableau, row, column, clock)
 
+    cdef int find_move(self, Int* out, int row) except -1 nogil:
+        """Find what the moves add to a row's constant."""
+        cdef int j
+        out[0] = self.tableau.det * self.moves[self.tableau.basic[row]]
+        for j in range(1, self.tableau.width):
+            if self.moves[self.tableau.cobasic[j]].sign():
+                out[0] = out[0] - cell(&self.tableau, row, j)[0] * self.moves[self.tableau.cobasic[j]]
+        return 0
+
     cdef int is_nearer(self, int row, int other, int column) except -1 nogil:
         """Return whether the column's edge meets the row before the other, once perturbed."""
         cdef Int* a = cell(&self.tableau, row, 0)
         cdef Int* b = cell(&self.tableau, other, 0)
         cdef int j, label, order = compare_products(a[0], b[column], b[0], a[column])
+        cdef Int a_move, b_move
+        if not order and not self.moves.empty():
+            self.find_move(&a_move, row)
+            self.find_move(&b_move, other)
+            order = compare_products(a_move, b[column], b_move, a[column])
         if order:
             return order > 0
         for label in range(min(self.tableau.basic[row], self.tableau.basic[other])):

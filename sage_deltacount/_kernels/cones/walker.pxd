@@ -4,19 +4,27 @@ from ..arithmetic.integer cimport Int
 from ..running.clock cimport Clock
 from ..running.worker cimport Worker
 from .cone cimport Cone
+from .narrow_walk cimport NarrowWalk, Node
 from .walk cimport Walk
 
 
 cdef class Walker(Worker):
     cdef Walk walk
-    cdef tuple root
+    cdef NarrowWalk narrow  # or None
+    cdef vector[Node] path
+    cdef Node* node         # where the narrow walk stands, or NULL if the other is at work
+    cdef double narrow_steps, failed_steps
     cdef vector[Int] rhs  # for each parameter, by label
-    cdef vector[int] rows
     cdef Int denominator
     cdef int forms
     cdef Cone cone
     cdef bint has_walls
 
+    cdef int walk_narrow(self, Clock clock) except -2 nogil
+    cdef int hand_back_child(self, Node* parent) except -1 with gil
+    cdef bint is_unimodular(self) noexcept nogil
+    cdef int copy_narrow_rows(self) except -1 nogil
+    cdef int copy_wide_rows(self) except -1 nogil
     cdef int find_walls(self) except -1 nogil
     cdef int take_cone(self) except -1 nogil
     cdef double cost(self, Int* index) except -1 nogil

@@ -2,27 +2,36 @@
 Workers that visit simple cones. A task is one of
 
 - ``("subtree", basis)``: a part of the walk through a polytope's cones;
+- ``("wide_subtree", basis)``: one for which doubles will not do;
 - ``("bases", bases)``: the cones of any sets of rows, each named by the labels that it leaves out. Such a
   cone counts for the parameters at which it is one of the polytope's.
 """
 
-import random
-
 cimport cython
+from libc.math cimport fabs
 from libcpp.unordered_map cimport unordered_map
 
 from ..arithmetic.integer cimport dot, i64, read_integer, read_integers, write_integer
 from ..linear.tableau cimport Tableau, cell, set_height
 from ..running.clock cimport tick
 from .cone cimport apex_denominator
+from .narrow_walk cimport Shape, basic, cobasic
+
+# The narrow walk keeps a tableau for each step of its path.
+cdef size_t MOST_ENTRIES_ON_PATH = 1 << 21
+# A step that fails costs as much as some tens that do not.
+cdef double FAILURES_TOLERATED = 0.05
 
 
 cdef class Walker(Worker):
     """The base of the workers for a ``characters.problem.Cones``. They define ``visit`` and ``cost``."""
 
     def __init__(self, cones):
-        self.walk = Walk(cones.dimension, cones.det, cones.loose_rows, cones.forms + cones.characters)
-        self.root, self.forms = self.walk.basis(), len(cones.forms)
+        carried = cones.forms + cones.characters
+        self.walk = Walk(cones.dimension, cones.det, cones.loose_rows, carried, cones.moves)
+        self.narrow = NarrowWalk(self.walk) if cones.may_be_narrow else None
+        self.forms = len(cones.forms)
+        self.path.resize(1)
         for column in cones.rhs:
             read_integers(&self.rhs, column)
         read_integer(&self.denominator, cones.denominator)
@@ -36,8 +45,27 @@ cdef class Walker(Worker):
         return 100
 
     def run_subtree(self, basis, Clock clock):
+        cdef int level, child, depth
+        self.has_walls = False
+        self.walk.start(basis, clock)
+        if (
+            self.narrow is None
+            or self.failed_steps > 100 + FAILURES_TOLERATED * self.narrow_steps
+            or not self.narrow.read(&self.path[0], self.walk)
+        ):
+            return self.run_wide_subtree(basis, clock)
+        with nogil:
+            depth = self.walk_narrow(clock)
+        self.tasks[:0] = [
+            ("subtree", self.narrow.basis_of_child(&self.path[level], child))
+            for level in range(depth + 1)
+            for child in range(self.path[level].children)
+        ]
+
+    def run_wide_subtree(self, basis, Clock clock):
         cdef bint more = True
         self.has_walls = False
+        self.node = NULL
         self.walk.start(basis, clock)
         with nogil:
             while more:
@@ -51,6 +79,7 @@ cdef class Walker(Worker):
     def run_bases(self, bases, Clock clock):
         cdef size_t done
         self.has_walls = True
+        self.node = NULL
         for done, left_out in enumerate(bases, 1):
             if self.go_to(left_out, clock):
                 with nogil:
@@ -61,41 +90,85 @@ cdef class Walker(Worker):
 
     def go_to(self, left_out, Clock clock):
         """Return whether the other rows are a basis."""
-        basis = set(range(self.walk.tableau.constraints + len(self.root))).difference(left_out)
+        basis = set(range(self.walk.tableau.constraints + self.walk.tableau.width - 1)).difference(left_out)
         self.walk.start(basis, clock)
         return basis.issuperset(self.walk.basis())
 
     def cost_of_bases(self, bases, Clock clock):
         return sum([self.cost(&self.walk.tableau.det) for left_out in bases if self.go_to(left_out, clock)])
 
-    def sample(self, seed, int paths, Clock clock):
-        """
-        Estimate the number of cones and their cost by random paths down the tree (Knuth).
-
-        Return the number of paths, the sums of the two estimates, and the largest index met.
-        """
-        cdef double weight, cones = 0, cost = 0
-        cdef int column, done = 0
-        cdef Tableau* tableau = &self.walk.tableau
-        cdef Int largest
-        choose = random.Random(seed).choice
-        while done < paths and not (done and clock.expired):
-            self.walk.start(self.root, clock)
-            done += 1
-            weight = 1
+    cdef int walk_narrow(self, Clock clock) except -2 nogil:
+        """Visit the subtree of the first node. Return how deep the path is when the clock expires."""
+        cdef int depth = 0
+        cdef Node* parent
+        while True:
+            self.node = &self.path[depth]
+            self.visit(clock)
+            tick(clock, self.node.cells.size())
+            self.node = NULL
             while True:
-                cones += weight
-                cost += min(weight * self.cost(&tableau.det), 1e250)
-                if tableau.det > largest:
-                    largest = tableau.det
-                tick(clock, 1000 + tableau.cells.size())
-                edges = [column for column in range(1, tableau.width) if self.walk.child_row(column) >= 0]
-                if not edges:
+                while depth >= 0 and not self.path[depth].children:
+                    depth -= 1
+                if depth < 0 or clock.expired:
+                    return depth
+                if <int>self.path.size() == depth + 1:
+                    self.path.resize(depth + 2)
+                parent = &self.path[depth]
+                parent.children -= 1
+                self.narrow_steps += 1
+                if depth * parent.cells.size() < MOST_ENTRIES_ON_PATH and self.narrow.descend(
+                    parent + 1, parent, parent.children
+                ):
                     break
-                weight = min(weight * len(edges), 1e250)
-                column = choose(edges)
-                self.walk.exchange(self.walk.child_row(column), column, clock)
-        return done, cones, cost, write_integer(&largest)
+                self.hand_back_child(parent)
+            depth += 1
+
+    cdef int hand_back_child(self, Node* parent) except -1 with gil:
+        self.tasks.append(("wide_subtree", self.narrow.basis_of_child(parent, parent.children)))
+        self.failed_steps += 1
+        return 0
+
+    cdef bint is_unimodular(self) noexcept nogil:
+        return self.node.det == 1 if self.node != NULL else self.walk.tableau.det == Int(1)
+
+    cdef int copy_narrow_rows(self) except -1 nogil:
+        """Do as ``copy_wide_rows``, but stop at a row with an entry 1, which generates all characters."""
+        cdef Tableau* target = &self.cone.tableau
+        cdef Shape* shape = &self.narrow.shape
+        cdef double* entries
+        cdef Int* copy
+        cdef int i, j, height = 0, carried = shape.height - shape.constraints - 1
+        cdef bint is_enough = self.node.det == 1
+        target.det = Int(<i64>self.node.det)
+        for i in range(carried + shape.constraints):
+            if i >= self.forms and is_enough:
+                break
+            if i >= carried and basic(self.node, shape)[i - carried] < shape.constraints:
+                continue
+            entries = &self.node.cells[(shape.constraints + 1 + i if i < carried else i - carried) * shape.stride]
+            height += 1
+            if target.height < height:
+                set_height(target, height)
+            copy = cell(target, height - 1, 1)
+            for j in range(shape.dimension):
+                copy[j].assign(<i64>entries[j])
+                is_enough |= (i >= self.forms) & (fabs(entries[j]) == 1)
+        return set_height(target, height)
+
+    cdef int copy_wide_rows(self) except -1 nogil:
+        """The root's rows and its characters generate all integer forms, and so every cone's characters."""
+        cdef Tableau* source = &self.walk.tableau
+        cdef Tableau* target = &self.cone.tableau
+        cdef int i, j
+        target.det = source.det
+        set_height(target, 0)
+        for i in range(self.walk.objective + 1, source.height + source.constraints):
+            if i >= source.height and source.basic[i - source.height] < source.constraints:
+                continue
+            set_height(target, target.height + 1)
+            for j in range(1, source.width):
+                cell(target, target.height - 1, j)[0] = cell(source, i % source.height, j)[0]
+        return 0
 
     cdef int find_walls(self) except -1 nogil:
         """Give the cone the slacks of the other rows at its apex, and how the perturbation breaks a tie."""
@@ -116,33 +189,22 @@ cdef class Walker(Worker):
 
     cdef int take_cone(self) except -1 nogil:
         """Copy the walk's cone to ``cone``."""
-        cdef Tableau* source = &self.walk.tableau
-        cdef Tableau* target = &self.cone.tableau
-        cdef int i, j, d = source.width - 1, labels = source.constraints + d
-        target.width = target.stride = source.width
-        target.constraints = target.affine = 0
-        target.det = source.det
-        self.rows.clear()
-        for i in range(self.walk.objective + 1, source.height):
-            self.rows.push_back(i)
-        # The root's rows and its characters generate all integer forms, and so every cone's characters.
-        for i in range(source.constraints if source.det != Int(1) else 0):
-            if source.basic[i] >= source.constraints:
-                self.rows.push_back(i)
-        set_height(target, self.rows.size())
-        for i in range(target.height):
-            for j in range(1, source.width):
-                cell(target, i, j)[0] = cell(source, self.rows[i], j)[0]
-        self.cone.values.resize(self.rhs.size() // labels * d)
-        for i in range(<int>self.rhs.size() // labels):
-            for j in range(d):
-                self.cone.values[i * d + j] = self.rhs[i * labels + source.cobasic[j + 1]]
+        cdef int i, j, label, d = self.walk.tableau.width - 1, labels = self.walk.tableau.constraints + d
+        cdef int parameters = self.rhs.size() // labels
+        self.cone.tableau.width = self.cone.tableau.stride = d + 1
+        self.cone.tableau.constraints = self.cone.tableau.affine = 0
+        self.copy_narrow_rows() if self.node != NULL else self.copy_wide_rows()
+        self.cone.values.resize(parameters * d)
+        for j in range(d):
+            label = <int>cobasic(self.node, &self.narrow.shape)[j] if self.node else self.walk.tableau.cobasic[j + 1]
+            for i in range(parameters):
+                self.cone.values[i * d + j] = self.rhs[i * labels + label]
         self.cone.denominator = self.denominator
         self.cone.walls.clear()
         if self.has_walls:
             self.find_walls()
         self.cone.carried, self.cone.has_basis, self.cone.sign = self.forms, False, 1
-        self.cone.weight = self.cost(&source.det)
+        self.cone.weight = self.cost(&self.cone.tableau.det)
         return 0
 
 
@@ -158,7 +220,7 @@ cdef class Census(Walker):
 
     cdef int visit(self, Clock clock) except -1 nogil:
         cdef Int denominator = Int(1)
-        if self.walk.tableau.det != denominator or self.denominator != denominator:
+        if not self.is_unimodular() or self.denominator != denominator:
             self.take_cone()
             apex_denominator(&denominator, &self.cone, 0)
         self.work_done += self.cost(&denominator)
