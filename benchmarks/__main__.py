@@ -2,13 +2,14 @@
 
 import argparse
 import sys
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from . import instances, report, scaling, tools
+from . import instances, planner, records, release, report, scaling, tools
 from .comparison import Comparison, compare
 from .instances import Instance, dense, knapsack
 
-SECTIONS = ("counts", "sweeps", "beyond", "scaling")
+SECTIONS = ("counts", "sweeps", "beyond", "scaling", "planner", "release")
 
 
 def run_counts(cases: list[Instance], limit: float) -> list[Comparison]:
@@ -48,23 +49,32 @@ def run_beyond(limit: float) -> list[Comparison]:
     return [compare(case.name, kind, contestants, limit) for case, kind, contestants in problems]
 
 
+def write_lines(path: Path, header: Sequence[str], lines: Iterable[Sequence[str]]) -> None:
+    shown = []
+    for line in lines:
+        print(*line, sep=": ", flush=True)
+        shown.append(line)
+    report.write_table(path, header, shown)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS)
+    parser.add_argument("--only", nargs="+", choices=(*SECTIONS, "records"), default=SECTIONS)
     parser.add_argument(
         "--folder", type=Path, help="count its LattE files instead of the generated instances"
     )
     parser.add_argument("--classes", nargs="+", help="only the instances of these classes")
     parser.add_argument("--limit", type=float, default=15, help="seconds for one run (default: 15)")
+    parser.add_argument("--commit", default="980db76", help="for the section release")
     parser.add_argument("--output", type=Path, default=Path("build/benchmarks"))
     options = parser.parse_args()
     sys.set_int_max_str_digits(0)
     output, limit = options.output, options.limit
     output.mkdir(parents=True, exist_ok=True)
     comparisons = []
+    cases = list(instances.from_folder(options.folder)) if options.folder else instances.generated()
+    cases = [case for case in cases if case.kind in (options.classes or [case.kind])]
     if "counts" in options.only:
-        cases = list(instances.from_folder(options.folder)) if options.folder else instances.generated()
-        cases = [case for case in cases if case.kind in (options.classes or [case.kind])]
         comparisons += (counts := run_counts(cases, limit))
         report.write_comparisons(output / "counts.csv", counts)
     if "sweeps" in options.only:
@@ -74,12 +84,16 @@ def main() -> int:
     if "beyond" in options.only:
         comparisons += (beyond := run_beyond(limit))
         report.write_comparisons(output / "beyond.csv", beyond)
-    if "scaling" in options.only:
-        lines = []
-        for line in scaling.all_lines():
-            print(*line, sep=": ", flush=True)
-            lines.append(line)
-        report.write_table(output / "scaling.csv", ["Measurement", "Result"], lines)
+    alone = {
+        "scaling": scaling.all_lines(),
+        "planner": planner.lines(cases, limit),
+        "release": release.lines(cases, options.commit, output),
+    }
+    for section, lines in alone.items():
+        if section in options.only:
+            write_lines(output / f"{section}.csv", ["Measurement", "Result"], lines)
+    if "records" in options.only:
+        write_lines(output / "records.csv", records.HEADER, records.lines())
     disputed = [comparison for comparison in comparisons if comparison.dissenters]
     for comparison in disputed:
         print(f"ANSWERS DIFFER on {comparison.name}: {', '.join(comparison.dissenters)}")

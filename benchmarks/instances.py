@@ -109,6 +109,19 @@ def square(size: int, total: int, kind: str) -> Instance:
     return _margins(f"square-{size}-sum-{total}", kind, ([total] * size, [total] * size))
 
 
+def magic_square(size: int, total: int) -> Instance:
+    lines = square(size, total, "walk")
+    cells = list(product(range(size), repeat=2))
+    diagonals = [[total, *[-(j == (size - 1 - i if side else i)) for i, j in cells]] for side in (0, 1)]
+    return lines._replace(name=f"magic-{size}-sum-{total}", eqns=lines.eqns + diagonals)
+
+
+def permutahedron(size: int) -> Instance:
+    subsets = list(product((0, 1), repeat=size))[1:]
+    rows = [[-sum(subset) * (sum(subset) + 1) // 2, *subset] for subset in subsets]
+    return Instance(f"permutahedron-{size}", "walk", rows[:-1], rows[-1:])
+
+
 def finches() -> Instance:
     species = [14, 13, 14, 10, 12, 2, 10, 1, 10, 11, 6, 2, 17]
     islands = [4, 4, 11, 10, 10, 8, 9, 10, 8, 9, 3, 10, 4, 7, 9, 3, 3]
@@ -148,6 +161,10 @@ def generated() -> list[Instance]:
         cloud(6, 30, 5, "ehrhart"),
         cloud(6, 30, 5, "volume"),
         cross_polytope(10, "ehrhart"),
+        path(18, "walk"),
+        square(6, 1000, "walk"),
+        permutahedron(9),
+        magic_square(6, 100),
         finches(),
         square(8, 10, "symmetric"),
         plane_partitions(5, "dilated"),

@@ -38,7 +38,7 @@ def megabytes(field: str, process: int | str = "self") -> float:
     return 0.0
 
 
-def _child(call: Callable[[], Any], sender: Connection, folder: str) -> None:
+def _child(call: Callable[[], Any], sender: Connection, folder: str, repeats: int) -> None:
     os.setsid()
     os.chdir(folder)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
@@ -46,7 +46,7 @@ def _child(call: Callable[[], Any], sender: Connection, folder: str) -> None:
     before = megabytes("VmRSS")
     times: list[float] = []
     try:
-        while len(times) < _REPEATS and sum(times) < _SECONDS_FOR_REPEATS:
+        while len(times) < repeats and sum(times) < _SECONDS_FOR_REPEATS:
             start = perf_counter()
             answer = call()
             times.append(perf_counter() - start)
@@ -56,14 +56,16 @@ def _child(call: Callable[[], Any], sender: Connection, folder: str) -> None:
         sender.send(Measurement("ok", min(times), max([megabytes("VmHWM") - before, *program_peaks]), answer))
 
 
-def measure(call: Callable[[], Any], limit: float) -> Measurement:
+def measure(call: Callable[[], Any], limit: float, repeat: bool = True) -> Measurement:
     receiver, sender = multiprocessing.Pipe(duplex=False)
     with tempfile.TemporaryDirectory() as folder:
-        process = multiprocessing.get_context("fork").Process(target=_child, args=(call, sender, folder))
+        process = multiprocessing.get_context("fork").Process(
+            target=_child, args=(call, sender, folder, _REPEATS if repeat else 1)
+        )
         process.start()
         sender.close()
         try:
-            finished = receiver.poll(max(limit, 2 * _SECONDS_FOR_REPEATS))
+            finished = receiver.poll(max(limit, 2 * _SECONDS_FOR_REPEATS * repeat))
             return receiver.recv() if finished else Measurement("timeout", limit)
         except EOFError:
             return Measurement("failed", 0.0)

@@ -21,17 +21,20 @@ from sage_deltacount.characters.problem import Root
 from sage_deltacount.residues.sums import Sums
 from sage_deltacount.system.polytope import reduce_to_polytope
 
-from .instances import Instance, bounded_knapsack, knapsack
+from .instances import Instance, cloud, knapsack, magic_square, path, square
 from .isolation import measure
 from .tools import counter
 
 Line = tuple[str, str]
 
 _LONG_JOBS = {
-    "many cones": bounded_knapsack(17, 5, 10**6, "cones"),
+    "many cones": square(6, 1000, "walk"),
+    "simplices": cloud(4, 60, 10**4),
+    "a table": square(8, 15, "symmetric"),
     "long sums of characters": knapsack(20, 2 * 10**6, 10**20),
     "deep splitting": knapsack(8, 10**11, 10**20),
 }
+_ALGORITHMS = {"vertices": "triangulation", "symmetric": "table"}
 
 
 def _best_times(*calls: Callable[[], Any], rounds: int = 5) -> list[float]:
@@ -46,7 +49,11 @@ def _best_times(*calls: Callable[[], Any], rounds: int = 5) -> list[float]:
 
 
 def _count(instance: Instance, threads: int = 1, executor: Any = None) -> int:
-    return int(counter(instance).count("characters", threads=threads, executor=executor, progress=False))
+    return int(
+        counter(instance).count(
+            _ALGORITHMS.get(instance.kind, "characters"), threads=threads, executor=executor, progress=False
+        )
+    )
 
 
 def threads() -> Iterator[Line]:
@@ -56,6 +63,7 @@ def threads() -> Iterator[Line]:
                 partial(_count, instance),
                 partial(_count, instance, 2),
                 partial(lambda job: list(pool.map(_count, [job] * 2)), instance),
+                rounds=3,
             )
             yield (
                 f"Two threads against one, {name}",
@@ -67,7 +75,7 @@ def threads() -> Iterator[Line]:
 def cluster() -> Iterator[Line]:
     from distributed import Client, LocalCluster
 
-    instance, tiny, times = knapsack(20, 5 * 10**6, 10**20), knapsack(3, 10, 100), []
+    instance, tiny, times = magic_square(6, 100), knapsack(3, 10, 100), []
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": scheduler}
     for workers in (1, 2):
@@ -76,7 +84,7 @@ def cluster() -> Iterator[Line]:
             Client(local) as client,
         ):
             executor = client.get_executor()
-            times += _best_times(partial(_count, instance, executor=executor), rounds=3)
+            times += _best_times(partial(_count, instance, executor=executor), rounds=2)
             task, alone = _best_times(
                 partial(_count, tiny, executor=executor), partial(_count, tiny), rounds=20
             )
@@ -116,8 +124,13 @@ def growth() -> Iterator[Line]:
     gc.freeze()
     small, large = (measure(partial(_count, knapsack(25, 10**k, 10**12)), 60) for k in (4, 5))
     yield "Ten times the index, in dimension 24", f"{large.seconds / small.seconds:.1f} times the time"
-    small, large = (measure(partial(_count, bounded_knapsack(n, 5, 10**6, "cones")), 60) for n in (14, 18))
+    small, large = (measure(partial(_count, path(n, "walk")), 60) for n in (16, 20))
     yield "Over ten times the cones", f"{small.megabytes:.1f} MB, then {large.megabytes:.1f} MB"
+    small, large = (measure(partial(_count, cloud(4, 12, 10**k)), 60) for k in (3, 4))
+    yield (
+        "Ten times the coordinates of a hull in dimension 4",
+        f"{large.seconds / small.seconds:.1f} times the time",
+    )
 
 
 def all_lines() -> Iterator[Line]:
