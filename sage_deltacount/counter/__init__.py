@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from ..formats.sage_objects import describe_polyhedron
 from ..interrupts import guarded_class
 from ..storage import stored
-from ..system import description
+from ..system import given
+from ..system.description import Description
 from ..system.rows import System
 from .counts import Counts
 from .dilations import Dilations
@@ -38,12 +40,12 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
     """
 
     def __init__(self, polyhedron: Any) -> None:
-        self._description = description.describe_polyhedron(polyhedron)
+        self._description = describe_polyhedron(polyhedron)
 
     @classmethod
-    def _from_description(cls, given: description.Description) -> "DeltaModularCounter":
+    def _from_description(cls, description: Description) -> "DeltaModularCounter":
         counter = cls.__new__(cls)
-        counter._description = given
+        counter._description = description
         return counter
 
     @classmethod
@@ -60,7 +62,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
             sage: DeltaModularCounter.from_inequalities(A, [0, 0, 0, 201/2]).count()
             6518
         """
-        return cls._from_description(description.describe_inequalities(A, b))
+        return cls._from_description(given.describe_inequalities(A, b))
 
     @classmethod
     def from_equations(cls, A: Any, b: Any, upper: Any = None) -> "DeltaModularCounter":
@@ -88,7 +90,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
             sage: DeltaModularCounter.from_equations([coins], [100], upper=[10] * 6).count()
             85
         """
-        return cls._from_description(description.describe_equations(A, b, upper))
+        return cls._from_description(given.describe_equations(A, b, upper))
 
     @classmethod
     def from_system(cls, ieqs: Any = (), eqns: Any = ()) -> "DeltaModularCounter":
@@ -103,7 +105,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
             sage: DeltaModularCounter.from_system(ieqs=[[0, 1, 0], [0, 0, 1]], eqns=[[-12, 2, 3]]).count()
             3
         """
-        return cls._from_description(description.describe_system(ieqs, eqns))
+        return cls._from_description(given.describe_system(ieqs, eqns))
 
     @classmethod
     def from_vertices(cls, vertices: Any, rays: Any = (), lines: Any = ()) -> "DeltaModularCounter":
@@ -120,7 +122,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
             sage: C.count()
             15
         """
-        return cls._from_description(description.describe_vertices(vertices, rays, lines))
+        return cls._from_description(given.describe_vertices(vertices, rays, lines))
 
     @classmethod
     def from_file(cls, path: Any, format: str | None = None) -> "DeltaModularCounter":
@@ -156,7 +158,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
 
     @classmethod
     def _from_data(cls, data: Any) -> "DeltaModularCounter":
-        counter = cls._from_description(description.Description.from_data(data[0]))
+        counter = cls._from_description(Description.from_data(data[0]))
         vars(counter).update(data[1])
         return counter
 
@@ -164,17 +166,14 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
         """Read format 1, which has our tuples as they were then."""
         vars(self).update(state)
         system, matrix, polyhedron = state["_description"][:3]
-        self._description = description.Description(System(*system), System(*matrix), polyhedron)
+        self._description = Description(System(*system), System(*matrix), polyhedron)
 
     def __repr__(self) -> str:
-        given = self._description
-        if given.generators:
-            kind = (
-                f"the {'open ' * given.generators.is_open}hull of {len(given.generators.vectors)} generators"
-            )
+        if generators := self._description.generators:
+            kind = f"the {'open ' * generators.is_open}hull of {len(generators.vectors)} generators"
         else:
-            kind = f"a {given.system.size()}-row system"
-        return f"Integer points of {kind} in dimension {given.dimension}"
+            kind = f"a {self._description.system.size()}-row system"
+        return f"Integer points of {kind} in dimension {self._description.dimension}"
 
     def interior(self) -> "DeltaModularCounter":
         r"""

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from ..system.description import Description, describe_generators, describe_rows
+from ..system.description import Description
+from ..system.given import describe_generators, describe_rows
 from ..system.rows import unit_row
 from ..system.validation import RationalRow
 from .text import Words, parse_number, quoted

@@ -2,7 +2,8 @@
 
 from fractions import Fraction
 
-from ..system.description import Description, describe_generators, describe_rows
+from ..system.description import Description
+from ..system.given import describe_generators, describe_rows
 from ..system.rows import unit_row
 from .text import Words, parse_number, quoted
 

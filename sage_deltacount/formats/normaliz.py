@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from fractions import Fraction
 
-from ..system.description import Description, describe_generators, describe_rows
+from ..system.description import Description
+from ..system.given import describe_generators, describe_rows
 from ..system.rows import unit_row
 from ..system.validation import RationalRow
 from .normaliz_constraints import read_symbolic, read_tabular

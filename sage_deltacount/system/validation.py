@@ -1,14 +1,16 @@
 """Checking the numbers, rows and matrices that a user passes, and making them plain Python."""
 
 import numbers
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
+from math import lcm
 from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.rational import Rational
 
 from ..limits import DIMENSION, ROWS, check_shape
+from .rows import Rows
 
 Number = int | Fraction
 RationalRow = tuple[Number, ...]
@@ -104,3 +106,14 @@ def exact_matrix(rows: Any, name: str, constants: int = 0) -> tuple[list[Rationa
             raise ValueError(f"row {number} of {name} is empty; it needs at least the constant term")
         matrix.append(row)
     return matrix, width
+
+
+def integer_rows(rows: Iterable[RationalRow], first: int = 0) -> Rows:
+    """Clear the denominators of each row, from this column on. Earlier ones get rounded."""
+    scaled: list[Any] = []
+    for row in rows:
+        if Fraction in map(type, row):
+            factor = lcm(*[entry.denominator for entry in row[first:]])
+            row = tuple([int(factor * entry) for entry in row])
+        scaled.append(row)
+    return tuple(scaled)
