@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from sage_deltacount.formats.files import read_file
+from sage_deltacount.formats.files import describe_file, read_file
 from sage_deltacount.system.rows import unit_row
 
 Rows = list[list[int]]
@@ -196,7 +196,7 @@ def from_folder(folder: Path) -> Iterator[Instance]:
         known, question = case.get("answer"), case.get("question", "count")
         if case["class"] in ("format", "dialect", "parametric") or known == "+Infinity":
             continue
-        given = read_file(folder / case["file"])
+        given = describe_file(read_file(folder / case["file"]))
         instance = Instance(Path(case["file"]).stem, case["class"], [], [], known, question)
         if given.generators:
             yield instance._replace(points=list(map(list, given.generators.vectors)))

@@ -4,15 +4,18 @@ import argparse
 import json
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from time import perf_counter
 from typing import Any, NoReturn
 
 from . import __version__
 from .counter import DeltaModularCounter
-from .formats.files import READERS, read_file, read_stream
+from .formats.constraints import describe_constraints
+from .formats.files import READERS, describe_file, read_file, read_stream
 from .measures.volume import MEASURES
 from .planning.planner import ALGORITHMS
+from .system.description import Description
 
 # LattE's flags that choose how it counts, and not what.
 _METHOD_FLAGS = (
@@ -45,7 +48,15 @@ def _parser() -> _Parser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help="a LattE, cdd, lrs or Normaliz file; - is standard input")
+    add("files", nargs="*", metavar="FILE", help="a file in one of the formats; - is standard input")
+    add(
+        "-e",
+        dest="texts",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help='constraints, as in "0 <= x <= 9"',
+    )
     add("--format", choices=list(READERS), help="the format (default: told from the content)")
     add("--vrep", action="store_true", help="the files are LattE's and list vertices")
     add("--cdd", action="store_true", help="the files are cdd's or lrs's")
@@ -71,8 +82,12 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
         for word in arguments
         if word in _METHOD_FLAGS or ("=" in word and word.split("=")[0] in _METHOD_OPTIONS)
     ]
-    parser = _parser()
-    options = parser.parse_intermixed_args([word for word in arguments if word not in ignored])
+    parser, words = _parser(), [word for word in arguments if word not in ignored]
+    # Constraints may begin with a minus, which must not pass for a flag.
+    words = [f" {word}" if before == "-e" else word for before, word in zip(["", *words], words)]
+    options = parser.parse_intermixed_args(words)
+    if not (options.files or options.texts):
+        parser.error("the following arguments are required: FILE, or -e")
     # As in LattE, --cdd outranks --vrep: such a file says itself whether it lists vertices.
     implied = "cdd" if options.cdd else "vrep" if options.vrep else None
     if implied and options.format not in (None, implied):
@@ -87,11 +102,17 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     return options
 
 
-def _answer(path: str, options: argparse.Namespace) -> tuple[str, dict[str, Any]]:
+def _read(path: str | None, options: argparse.Namespace) -> Description:
+    """None stands for the constraints of all options -e together."""
+    if path is None:
+        return describe_constraints(options.texts, None)[0]
+    if path == "-":
+        return describe_file(read_stream(sys.stdin.buffer, "-", options.format))
+    return describe_file(read_file(path, options.format))
+
+
+def _answer(given: Description, options: argparse.Namespace) -> tuple[str, dict[str, Any]]:
     """Return the answer as text, and as fields for JSON, where numbers of any size are strings."""
-    given = (
-        read_stream(sys.stdin.buffer, "-", options.format) if path == "-" else read_file(path, options.format)
-    )
     given = given.dilated(options.dilation) if options.dilation > 1 else given
     counter = DeltaModularCounter._from_description(given.interior() if options.interior else given)
     method = {"algorithm": options.algorithm, "threads": options.threads}
@@ -114,13 +135,19 @@ def _answer(path: str, options: argparse.Namespace) -> tuple[str, dict[str, Any]
     return count, {"count": count}
 
 
-def _report(path: str, options: argparse.Namespace) -> bool:
+def _report(source: str | None, options: argparse.Namespace) -> bool:
     """Print the answer or the error for one file, and return whether it was the answer."""
-    start = perf_counter()
+    start, path = perf_counter(), "-e" if source is None else source
     try:
-        text, fields = _answer(path, options)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(
+                f"deltacount: note: {message}", file=sys.stderr
+            )
+            text, fields = _answer(_read(source, options), options)
     except (OSError, ValueError, ArithmeticError, RuntimeError, MemoryError) as error:
-        cause = " ".join((getattr(error, "strerror", None) or str(error) or "out of memory").split())
+        cause = getattr(error, "strerror", None) or str(error) or "out of memory"
+        # An error in constraints has a line that points at its place.
+        cause = cause if source is None else " ".join(cause.split())
         message = cause if cause.startswith((f"{path}, line", f"{path}: ")) else f"{path}: {cause}"
         print(f"deltacount: {message}", file=sys.stderr)
         if options.json:
@@ -128,7 +155,7 @@ def _report(path: str, options: argparse.Namespace) -> bool:
         return False
     if options.json:
         text = json.dumps({"file": path, **fields, "seconds": round(perf_counter() - start, 6)})
-    elif len(options.files) > 1:
+    elif len(options.files) + bool(options.texts) > 1:
         text = f"{path}: {text}"
     print(text, flush=True)
     return True
@@ -140,7 +167,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.set_int_max_str_digits(0)
     options = _parse(sys.argv[1:] if arguments is None else arguments)
     try:
-        answered = [_report(path, options) for path in options.files]
+        answered = [_report(path, options) for path in [None] * bool(options.texts) + options.files]
     except KeyboardInterrupt:
         print("deltacount: interrupted", file=sys.stderr)
         return 130

@@ -1,7 +1,8 @@
-"""Gives Sage's polyhedra the method ``delta_count``."""
+"""Gives Sage's polyhedra and lattice polytopes the method ``delta_count``."""
 
 from typing import Any
 
+from sage.geometry.lattice_polytope import LatticePolytopeClass
 from sage.geometry.polyhedron.base import Polyhedron_base
 
 from .counter import DeltaModularCounter
@@ -27,4 +28,4 @@ def delta_count(self: Any, *arguments: Any, **options: Any) -> Any:
     return DeltaModularCounter(self).count(*arguments, **options)
 
 
-Polyhedron_base.delta_count = delta_count
+Polyhedron_base.delta_count = LatticePolytopeClass.delta_count = delta_count

@@ -105,3 +105,10 @@ def test_as_a_module_on_standard_input():
         [sys.executable, "-m", "sage_deltacount", "-"], input=TRIANGLE, capture_output=True, text=True
     )
     assert (done.returncode, done.stdout, done.stderr) == (0, "15\n", "")
+
+
+def test_constraints_on_the_command_line(run):
+    assert run("-e 0<=x<=y<=10") == (0, "66\n", "")
+    assert run("-e -2<=x -e x<3 --dilation=2 triangle")[:2] == (0, "-e: 10\ntriangle: 45\n")
+    status, out, err = run("-e 0<=x*y")
+    assert (status, out) == (1, "") and err.endswith("  0<=x*y\n      ^\n")

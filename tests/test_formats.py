@@ -20,6 +20,8 @@ EXPECTED = {
     "wedge.latte": WEDGE,
     "wedge.in": WEDGE,
     "slice.ine": enumerated_count([*OCTANT, [7, -1, 1, 0]], [[30, -2, -3, -5]]),
+    "wedge.polylib": WEDGE,
+    "triangle.palp": 10,
     "kite.ext": KITE,
     "kite.vrep": KITE,
 }
@@ -78,11 +80,21 @@ def as_symbolic(ieqs, eqns):
     return lines([["amb_space", len(ieqs[0]) - 1], ["constraints", len(rows), "symbolic"], *rows])
 
 
-@pytest.mark.parametrize("write", [as_latte, as_cdd, as_normaliz, as_brackets, as_constraints, as_symbolic])
+def as_polylib(ieqs, eqns):
+    rows = [[flag, *r[1:], r[0]] for flag, group in ((1, ieqs), (0, eqns)) for r in group]
+    return lines([[len(rows), len(rows[0])], *rows, [0, 2]])
+
+
+@pytest.mark.filterwarnings("ignore:.*give no polytope")
+@pytest.mark.parametrize(
+    "write", [as_latte, as_cdd, as_normaliz, as_brackets, as_constraints, as_symbolic, as_polylib]
+)
 def test_random_inequalities_are_read_back(write, count):
     random = Random(1)
     for _ in range(60):
         ieqs, eqns = random_system(random)
+        if write is as_symbolic and not any(row[0] for row in ieqs + eqns):
+            continue  # to Normaliz, that is a cone
         assert count(write(ieqs, eqns)) == enumerated_count(ieqs, eqns), write(ieqs, eqns)
 
 
@@ -173,6 +185,89 @@ def test_cdd_and_lrs_variants(count):
     assert count(as_cdd([[Fraction(1, 3), 1], [Fraction(7, 3), -1]], [])) == 3
 
 
+BOX = "begin\n4 3 integer\n1 -3 -2\n1 4 -2\n1 -3 5\n2 8 10\nend\n"
+CORNER = "begin\n3 3 integer\n2 1 0\n1 0 1\n1 -1 -1\nend\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (f"box\nhull\n{BOX}", 64),
+        (f"{BOX}hull", 64),
+        (f"{CORNER}linearity 1 3", 5),
+        (f"the convex hull of three points\nH-representation\n{CORNER}", 15),
+        (f"linearity test in H-representation\n{CORNER}", 15),
+        ("amb_space 3 constraints 4  1 0 0 >= 0  0 1 0 >= 0  -1 0 3 >= 0  0 -1 4 >= 0", 20),
+        ("amb_space 1 vertices 0 inhom_inequalities 2 1 0 -1 12", 13),
+        ("amb_space 1 constraints 2 1 >= 0 1/2 < 7/2", 6),
+        ("amb_space 5 inhom_equations 1 sparse 1..5:1 6:-2; LongLong expansion_degree 5", 15),
+        ("3\n2\n0 0\n2 0\n0 2\npolytope", 6),
+    ],
+)
+def test_words_that_change_the_set(text, expected, count):
+    assert count(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "doubt", "expected"),
+    [
+        (f"{CORNER}nonnegative", "file", "no effect after 'end'", 15),
+        (CORNER, "file.ext", "the rows are inequalities", 15),
+        (f"linerity 1 1\n{CORNER}", "file", "taken for a title", 15),
+        ("begin 2 2 real 0 1 1 -3.333333334E-01 end", "file", "looks rounded", 3),
+        ("amb_space 2 cone 2 0 1 2 1 grading 0 3", "file", "denominator 3", 3),
+        ("2 3\n1 1 0\n1 -1 5", "file", '"polylib"', Infinity),
+        ("2 3\n2 -1 -1\n-1 2 -1", "file", '"palp"', Infinity),
+    ],
+)
+def test_doubts_are_warned_of(text, name, doubt, expected, count):
+    with pytest.warns(UserWarning, match=doubt):
+        assert count(text, name) == expected
+
+
+def test_an_ending_tells_bare_matrices_apart(count):
+    assert count("2 3\n1 1 0\n1 -1 5", "file.polylib") == 6
+    assert count("2 3\n2 -1 -1\n-1 2 -1", "file.palp") == count("3 2\n2 -1\n-1 2\n-1 -1", format="palp") == 10
+
+
+def test_excluded_faces_leave_the_series_alone(tmp_path):
+    (tmp_path / "file").write_text("amb_space 3 polytope 3 0 0 2 0 0 2 excluded_faces 1 1 0 0")
+    with pytest.warns(UserWarning, match="excluded faces"):
+        counter = DeltaModularCounter.from_file(tmp_path / "file")
+    assert counter.count("characters") == 6
+    assert counter.ehrhart_polynomial(algorithm="characters").list() == [0, 1, 2]
+
+
+@pytest.mark.skipif(not shutil.which("lrs"), reason="the program lrs is not installed")
+@pytest.mark.filterwarnings("ignore:.*no effect after")
+def test_random_files_mean_what_lrs_makes_of_them(count, tmp_path):
+    random, compared = Random(3), 0
+    for _ in range(150):
+        ieqs, eqns = random_system(random, bounded=True)
+        before, after = random.choice(["", "nonnegative\n", "hull\n"]), random.choice(["", "nonnegative\n"])
+        if before == "hull\n":
+            ieqs, eqns, after = [[abs(row[0]) % 3 + 1, *row[1:]] for row in ieqs], [], ""
+        elif before:  # lrs takes it only without equations
+            eqns = []
+        text = f"title\n{before}{as_cdd(ieqs, eqns).partition(chr(10))[2]}{after}"
+        output = subprocess.run(["lrs"], input=text, capture_output=True, text=True, timeout=60).stdout
+        if "\nend" not in output:
+            continue
+        head, _, body = output.rpartition("\nend")[0].rpartition("rational")
+        rows = [list(map(QQ, line.split())) for line in body.splitlines() if line.strip()]
+        if before == "hull\n":
+            linear = [int(word) - 1 for word in head.rpartition("linearity")[2].split("\n")[0].split()[1:]]
+            linear *= "linearity" in head
+            P = polyhedron(rows, [rows[place] for place in linear])
+        elif all(row[0] for row in rows):
+            P = Polyhedron([row[1:] for row in rows])
+        else:
+            continue
+        assert count(text) == len(P.integral_points()), text
+        compared += 1
+    assert compared > 80
+
+
 def test_integers_of_more_than_4300_digits(count):
     huge = "1" + "0" * 5000
     assert count(f"2 2\n0 1\n{huge} -1") == count(f"begin 2 2 rational 0 1 1 -1/{huge} end") == 10**5000 + 1
@@ -183,7 +278,6 @@ def test_integers_of_more_than_4300_digits(count):
     [
         (" \n", 1, "is empty"),
         ("2", 1, "ends where the number of columns"),
-        ("/* a name */ 2\namb_space 2", 1, "expected amb_space, found '2'"),
         ("2 2\n0 1\n3", 1, "cut short"),
         ("1000000000 1000\n1 2", 1, "cut short"),
         ("2 2\n0 1\n3 -1\n4 -1", 4, "more numbers"),
@@ -200,29 +294,26 @@ def test_integers_of_more_than_4300_digits(count):
         ("begin\n1 2 float\n0 1\nend", 2, "'float'"),
         ("begin\n1 2 rational\n1/0 1\nend", 3, "'1/0'"),
         ("begin\n1 2 real\n1e999999999 1\nend", 3, "expected a number"),
-        ("begin\n1 2 integer\n0 1\nend\nlinearity 1 1", 5, "after 'end'"),
-        ("begin\n1 2 integer\n0 1\nend linearity 1 1", 4, "after 'end'"),
         ("linearity 1 2\nbegin\n1 2 integer\n0 1\nend", 1, "names row 2"),
         ("linearity 1 1 2\nbegin\n2 2 integer\n0 1 1 1\nend", 1, "more rows than"),
-        ("V representation\nbegin\n1 2 integer\n1 1\nend", 1, "keyword or a name"),
-        ("linerity 1 1\nbegin\n1 2 integer\n1 1\nend", 1, "keyword or a name"),
         ("H-representation\nV-representation\nbegin", 2, "both"),
-        ("V-representation\nbegin\n1 2 integer\n2 1\nend", 4, "must begin with 1"),
         ("V-representation\nlinearity 1 1\nbegin\n1 2 integer\n1 1\nend", 2, "a vertex and not a ray"),
-        ("amb_space 2\nconstraints 1\n1 1 = 3\ncongruences 1\n1 0 2", 4, "'congruences' is not supported"),
-        ("amb_space 2\nconstraints 1\n1 1 ~ 3 (2)", 3, "congruences"),
-        ("amb_space 2\ncone 1\n1 1\ngrading\nunit_vector 1", 4, "'grading' is not supported"),
-        ("amb_space 2\nlattice 1\n1 1", 2, "'lattice'"),
-        ("amb_space 2\nexcluded_faces 1\n1 1", 2, "'excluded_faces'"),
+        ("V-representation\nbegin\n1 2 integer\n-2 1\nend", 5, "row 1 must begin with a positive"),
+        ("the convex hull\nbegin\n1 2 integer\n1 1\nend", 2, "is a title"),
+        ("begin\n1 2 integer\n0 1\nend\nproject 1 1", 5, "changes the set"),
+        ("amb_space 1\ninhom_inequalities 1\n-1 012", 3, "octal"),
+        ("amb_space 2\ncone 2\n2 1\n1 3", 4, "no grading"),
+        ("amb_space 2\ngrading 1 0", 2, "not positive"),
+        ("amb_space 2\nequations 1 sparse\n3:1;", 3, "place from 1 to 2"),
+        ("amb_space 2\npolytope 1 1\ntotal_degree", 3, "cannot be combined"),
+        ("amb_space 2\nadd_inequalities 1\n1 1", 2, "'add_inequalities' is not supported"),
+        ("1 3\n2 1 0\n0 2", 2, "must begin with 1"),
         ("amb_space 2\nnumber_field min_poly (a^2 - 2)", 2, "'number_field'"),
-        ("amb_space 2\ninequalities 1\n1 1", 3, "homogeneous"),
         ("amb_space 2\nconstraints 1\n1 1 <= 3\nNonnegativ", 4, "'Nonnegativ'"),
         ("amb_space 2\n/* one\ntwo */ vertices 1\n1 1 0", 4, "positive denominator"),
         ("amb_space 2\n/* open\nnonnegative", 2, "never closed"),
-        ("amb_space 2\ninhom_equations sparse 1", 2, "sparse"),
         ("amb_space auto\npolytope 1\n0", 2, "brackets"),
         ("amb_space auto\npolytope [[0 1]\n[2]]", 3, "1 entries, but needs 2"),
-        ("amb_space 1\nconstraints 1\n1/2 < 3", 3, "ambiguous"),
         ("amb_space 1\nconstraints 1 symbolic\nx[2] <= 3;", 3, r"no x\[2\]"),
         ("amb_space 1\nconstraints 1 symbolic\nx[1] x[1] <= 3;", 3, "expected a term"),
         ("amb_space 1\nconstraints 1 symbolic\n0 <= x[1] <= 3;", 3, "exactly one"),
@@ -238,8 +329,10 @@ def test_other_refusals(count, tmp_path):
     for text in ("amb_space 1000000000 nonnegative", "0 1000000000"):
         with pytest.raises(LimitError, match=r"line 1: .*DELTACOUNT_MAX_DIMENSION"):
             count(text)
-    with pytest.raises(ValueError, match="does not say V-representation"):
-        count("begin 1 2 integer 1 1 end", "file.ext")
+    with pytest.raises(ValueError, match="4ti2"):
+        count("1 2\n0 1", "file.mat")
+    with pytest.raises(ValueError, match=r"has parameters.*CountingFunction"):
+        count("1 4\n1 1 1 0\n0 3")
     with pytest.raises(ValueError, match=r"line 2: .*positive denominator"):
         count("1 2\n0 1", "file.vrep")
     with pytest.raises(ValueError, match="unknown format"):

@@ -108,7 +108,7 @@ def test_bad_entries_are_named(entry, error, cause):
         (lambda: Counter.from_system([[1, 2]], [[1, 2, 3]]), ValueError, "row 0 of eqns has length 3"),
         (lambda: Counter.from_system([[]]), ValueError, "row 0 of ieqs is empty"),
         (lambda: Counter(A), TypeError, "from_inequalities"),
-        (lambda: Counter(Polyhedron([[0.5], [2.0]])), TypeError, "floats.*base_ring=QQ"),
+        (lambda: Counter(Polyhedron([[0.5], [2.0]])), TypeError, "floats.*rational data"),
         (lambda: Counter(Polyhedron([[QuadraticField(2).gen()], [0]])), TypeError, "number field"),
         (lambda: Counter.from_system().count("fast"), ValueError, "unknown algorithm 'fast'.*characters"),
         (lambda: Counter.from_system().count(threads=-1), ValueError, "threads"),
@@ -148,10 +148,10 @@ def test_the_advice_for_a_linear_program_is_exact():
     program = MixedIntegerLinearProgram(solver="GLPK")
     x = program.new_variable(integer=True, nonnegative=True)
     program.add_constraint(x[0] + 2 * x[1] + 3 * x[2] <= 100)
-    with pytest.raises(TypeError, match=r"p\.polyhedron\(base_ring=QQ\)") as caught:
+    with pytest.raises(TypeError, match="pass a linear program itself") as caught:
         Counter(program.polyhedron())
     assert "change_ring" not in str(caught.value)
-    assert Counter(program.polyhedron(base_ring=QQ)).count("characters") == 30787
+    assert Counter(program).count("characters") == 30787
 
 
 @pytest.mark.parametrize("entry", [0.1, RR(0.1), RDF(0.1), numpy.float32(0.1), "0.1", RIF(0.1), 0.1 + 0j])

@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from ..formats.sage_objects import describe_polyhedron
+from ..formats.constraints import describe_constraints
+from ..formats.sage_objects import describe_object
 from ..interrupts import guarded_class
 from ..storage import stored
 from ..system import given
 from ..system.description import Description
 from ..system.rows import System
+from ..system.validation import exact_number
 from .counts import Counts
 from .dilations import Dilations
 from .measures import Measures
@@ -23,8 +25,8 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
 
     INPUT:
 
-    - ``polyhedron`` -- a ``Polyhedron`` over ``ZZ`` or ``QQ`` with any backend, or a
-      ``LatticePolytope``
+    - ``polyhedron`` -- a ``Polyhedron`` over ``ZZ`` or ``QQ`` with any backend, one of its faces, a
+      ``LatticePolytope``, a ``Cone``, or a ``MixedIntegerLinearProgram`` with integer variables
 
     Building a ``Polyhedron`` often takes longer than counting its points. The constructors
     ``from_*`` take the rows instead. Entries are integers or rationals, in lists, tuples, Sage
@@ -37,16 +39,59 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
         Integer points of a 16-row system in dimension 4
         sage: C.count()
         9
+
+    A counter behaves as the set of its points, and dilates as a polyhedron::
+
+        sage: (0, 0, 1, 0) in C, len(list(C)), (5/2 * C).cardinality()
+        (True, 9, 41)
     """
 
     def __init__(self, polyhedron: Any) -> None:
-        self._description = describe_polyhedron(polyhedron)
+        self._description = describe_object(polyhedron)
 
     @classmethod
     def _from_description(cls, description: Description) -> "DeltaModularCounter":
         counter = cls.__new__(cls)
         counter._description = description
         return counter
+
+    @classmethod
+    def from_constraints(cls, constraints: Any, variables: Any = None) -> "DeltaModularCounter":
+        r"""
+        Return the counter for linear constraints as one writes them. No sign is implied.
+
+        INPUT:
+
+        - ``constraints`` -- a string, or a list of strings or of Sage's relations. In a string, they are
+          parted by ``;``, ``,``, ``and`` or line breaks. It is parsed, never evaluated.
+
+        - ``variables`` -- (default: all, in natural order) the coordinates, as ``"x, y"`` or a list
+
+        EXAMPLES:
+
+        The triangles with the perimeter 1000::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_constraints("a <= b <= c < a + b; a + b + c = 1000").count()
+            20833
+            sage: C = DeltaModularCounter.from_constraints(["0 <= 2x <= y <= 4.5", "y = 1 mod 3"], "y, x")
+            sage: list(C)
+            [(1, 0), (4, 0), (4, 1), (4, 2)]
+            sage: DeltaModularCounter.from_constraints("0 <= x * y <= 9")
+            Traceback (most recent call last):
+            ...
+            ValueError: a product of variables is not linear, at position 8 of the constraint
+              0 <= x * y <= 9
+                     ^
+
+        Symbolic relations work too. Python drops half of a chain of them, so give each alone::
+
+            sage: x, y = var("x, y")  # optional - sage.symbolic
+            sage: relations = [0 <= x, x < y / 2, y <= 5]  # optional - sage.symbolic
+            sage: DeltaModularCounter.from_constraints(relations).count()  # optional - sage.symbolic
+            9
+        """
+        return cls._from_description(describe_constraints(constraints, variables)[0])
 
     @classmethod
     def from_inequalities(cls, A: Any, b: Any) -> "DeltaModularCounter":
@@ -65,14 +110,14 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
         return cls._from_description(given.describe_inequalities(A, b))
 
     @classmethod
-    def from_equations(cls, A: Any, b: Any, upper: Any = None) -> "DeltaModularCounter":
+    def from_equations(cls, A: Any, b: Any, upper: Any = None, lower: Any = None) -> "DeltaModularCounter":
         r"""
         Return the counter for the paper's standard form, `Ax = b` with `x \ge 0`.
 
         INPUT:
 
-        - ``upper`` -- (optional) an upper bound for each variable, or ``None`` where it has none.
-          The bounds are part of the polytope, so they dilate with it.
+        - ``upper``, ``lower`` -- (default: none above, and 0 below) one bound for all variables, or
+          one for each, with ``None`` where it has none. They dilate with the polytope.
 
         EXAMPLES:
 
@@ -87,25 +132,36 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
 
         With at most ten coins of a kind::
 
-            sage: DeltaModularCounter.from_equations([coins], [100], upper=[10] * 6).count()
+            sage: DeltaModularCounter.from_equations([coins], [100], upper=10).count()
             85
+
+        The throws of three dice that add up to 10::
+
+            sage: DeltaModularCounter.from_equations([[1, 1, 1]], [10], lower=1, upper=6).count()
+            27
         """
-        return cls._from_description(given.describe_equations(A, b, upper))
+        return cls._from_description(given.describe_equations(A, b, upper, lower))
 
     @classmethod
-    def from_system(cls, ieqs: Any = (), eqns: Any = ()) -> "DeltaModularCounter":
+    def from_system(
+        cls, ieqs: Any = (), eqns: Any = (), strict: Any = (), congruences: Any = ()
+    ) -> "DeltaModularCounter":
         r"""
         Return the counter for rows as ``Polyhedron`` takes them.
 
-        The row ``[b, a1, ..., an]`` means `b + a \cdot x \ge 0` in ``ieqs``, and `= 0` in ``eqns``.
+        The row ``[b, a1, ..., an]`` means `b + a \cdot x \ge 0` in ``ieqs``, `= 0` in ``eqns``, and
+        `> 0` in ``strict``. A congruence ``(row, m)`` means `b + a \cdot x \equiv 0 \pmod m`. A dilation
+        multiplies each `b`, and strict rows stay strict.
 
         EXAMPLES::
 
             sage: from sage_deltacount import DeltaModularCounter
             sage: DeltaModularCounter.from_system(ieqs=[[0, 1, 0], [0, 0, 1]], eqns=[[-12, 2, 3]]).count()
             3
+            sage: list(DeltaModularCounter.from_system(strict=[[0, 1], [10, -1]], congruences=[([-1, 1], 3)]))
+            [(1), (4), (7)]
         """
-        return cls._from_description(given.describe_system(ieqs, eqns))
+        return cls._from_description(given.describe_system(ieqs, eqns, strict, congruences))
 
     @classmethod
     def from_vertices(cls, vertices: Any, rays: Any = (), lines: Any = ()) -> "DeltaModularCounter":
@@ -127,12 +183,12 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
     @classmethod
     def from_file(cls, path: Any, format: str | None = None) -> "DeltaModularCounter":
         r"""
-        Return the counter for a file of LattE, cdd, lrs or Normaliz.
+        Return the counter for a file of LattE, cdd, lrs, Normaliz, PolyLib or PALP.
 
         INPUT:
 
-        - ``format`` -- ``"latte"``, ``"vrep"`` (LattE's vertices), ``"cdd"`` or ``"normaliz"``;
-          by default it is told from the content, and ``"vrep"`` from the ending ``.vrep``
+        - ``format`` -- ``"latte"``, ``"vrep"`` (LattE's vertices), ``"cdd"``, ``"normaliz"``,
+          ``"polylib"`` or ``"palp"``; by default it is told from the content and the ending
 
         EXAMPLES::
 
@@ -146,11 +202,11 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
             sage: DeltaModularCounter.from_file(path)
             Traceback (most recent call last):
             ...
-            ValueError: ..., line 2: expected an integer, found 'x'
+            ValueError: ..., line 2: expected an integer, found 'x'; if the file is not LattE's, give its format
         """
-        from ..formats.files import read_file  # Up front, the readers would slow every import.
+        from ..formats.files import describe_file, read_file  # Up front, the readers would slow every import.
 
-        return cls._from_description(read_file(path, format))
+        return cls._from_description(describe_file(read_file(path, format)))
 
     def _to_data(self) -> Any:
         added_by_user = {name: value for name, value in vars(self).items() if name != "_description"}
@@ -174,6 +230,15 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
         else:
             kind = f"a {self._description.system.size()}-row system"
         return f"Integer points of {kind} in dimension {self._description.dimension}"
+
+    def __mul__(self, factor: Any) -> "DeltaModularCounter":
+        described, number = self._description, exact_number(factor, "the factor of a dilation")
+        if number:
+            return self._from_description(described.dilated(number))
+        origin = [] if described.is_open() or described.is_empty() else [(0,) * described.dimension]
+        return self._from_description(given.describe_generators(described.dimension, origin))
+
+    __rmul__ = __mul__
 
     def interior(self) -> "DeltaModularCounter":
         r"""

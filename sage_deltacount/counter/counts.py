@@ -88,6 +88,18 @@ class Counts(Topic):
         cones = simple_cones(self._description)
         return runner.finish(LaurentJob(cones)) if cones else 0
 
+    def cardinality(self) -> Any:
+        r"""
+        Return the number of integer points: Sage's name for :meth:`count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter(polytopes.cube()).cardinality()
+            27
+        """
+        return self.count()
+
     def has_integral_point(self) -> bool:
         r"""
         Return whether there is an integer point. A search stops at the first that it finds.

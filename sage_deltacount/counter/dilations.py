@@ -56,7 +56,7 @@ class Dilations(Topic):
         variable = _checked_variable(variable)
         with runner_for(threads, progress, executor) as runner:
             function = dilations.ehrhart_quasipolynomial(
-                self._description, checked_algorithm(algorithm), runner
+                self._description.without_excluded_faces(), checked_algorithm(algorithm), runner
             )
         return function._in_variable(variable)
 
@@ -89,7 +89,9 @@ class Dilations(Topic):
         ring = PolynomialRing(QQ, _checked_variable(variable))
         with runner_for(threads, progress, executor) as runner:
             return ring(
-                dilations.ehrhart_polynomial(self._description, checked_algorithm(algorithm), runner).list()
+                dilations.ehrhart_polynomial(
+                    self._description.without_excluded_faces(), checked_algorithm(algorithm), runner
+                ).list()
             )
 
     def ehrhart_series(
@@ -143,9 +145,9 @@ class Dilations(Topic):
         """
         with runner_for(threads, progress, executor) as runner:
             function = dilations.lattice_polytope_function(
-                self._description, checked_algorithm(algorithm), runner
+                self._description.without_excluded_faces(), checked_algorithm(algorithm), runner
             )
         return series.h_star_vector(function, self._count_at_zero(function))
 
     def _count_at_zero(self, function: QuasiPolynomial) -> int:
-        return int(function.degree() >= 0 and not self._description.is_open())
+        return int(function.degree() >= 0 and not self._description.without_excluded_faces().is_open())

@@ -10,7 +10,7 @@ from ..interrupts import guarded_class
 from ..points import ranking
 from ..points.listing import runs_of_points
 from ..points.vectors import as_vector, points_of
-from ..system.validation import exact_integer, exact_vector
+from ..system.validation import as_sequence, exact_integer, exact_vector
 from .base import Topic, runner_for
 
 
@@ -36,7 +36,7 @@ class Points(Topic):
             total = ranking.finite_count(system, runner)
             if not 0 <= index < total:
                 raise IndexError(f"there is no point with index {Integer(index)}: there are {Integer(total)}")
-            return as_vector(ranking.unrank(system, index, total, runner))
+            return self._as_vector(ranking.unrank(system, index, total, runner))
 
     def rank(self, point: Any) -> Any:
         r"""
@@ -53,10 +53,9 @@ class Points(Topic):
             ...
             ValueError: the point is not an integer point of the polyhedron
         """
-        system = self._description.system.without_strict_rows()
-        given = exact_vector(point, "point", system.dimension, f"the dimension is {system.dimension}")
-        entries = [entry for entry in given if isinstance(entry, int)]
-        if len(entries) < len(given) or not system.contains(entries):
+        system, dimension = self._description.system.without_strict_rows(), self._description.dimension
+        given = exact_vector(point, "point", dimension, f"the dimension is {dimension}")
+        if (entries := self._description.completed(given)) is None:
             raise ValueError("the point is not an integer point of the polyhedron")
         with runner_for() as runner:
             return Integer(ranking.rank(system, entries, runner))
@@ -77,7 +76,8 @@ class Points(Topic):
             total = ranking.finite_count(system, runner)
             if total == 0:
                 raise ValueError("the polyhedron has no integer point to choose")
-            return as_vector(ranking.unrank(system, int(ZZ.random_element(0, Integer(total))), total, runner))
+            index = int(ZZ.random_element(0, Integer(total)))
+            return self._as_vector(ranking.unrank(system, index, total, runner))
 
     def points(self) -> Iterator[Any]:
         r"""
@@ -92,4 +92,30 @@ class Points(Topic):
             [2]
         """
         system = self._description.system.without_strict_rows()
-        return points_of(runs_of_points(system), system.dimension)
+        return points_of(runs_of_points(system), self._description.dimension)
+
+    def __iter__(self) -> Iterator[Any]:
+        return self.points()
+
+    def __contains__(self, point: Any) -> bool:
+        r"""
+        Return whether this is one of the integer points.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_constraints("0 <= x < y <= 9; x + y = 0 mod 3")
+            sage: (1, 2) in C, (3, 3) in C, (1/2, 5/2) in C, "no point" in C
+            (True, False, False, False)
+        """
+        try:
+            entries = as_sequence(point, "point", self._description.dimension)
+            # A float or a symbolic constant may well equal an integer.
+            integers = tuple([int(ZZ(entry)) for entry in entries if entry in ZZ])
+        except (TypeError, ValueError, OverflowError):
+            return False
+        is_integral = len(integers) == len(entries) == self._description.dimension
+        return is_integral and self._description.completed(integers) is not None
+
+    def _as_vector(self, entries: list[int]) -> Any:
+        return as_vector(entries[: self._description.dimension])

@@ -186,6 +186,9 @@ class QuasiPolynomial(SageObject):
         ]
         return "\n".join([f"{title}:", *lines])
 
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._latex_()}$"
+
     def _latex_(self) -> str:
         period, t = self.period(), latex(self._ring.gen())
         if period == 1:

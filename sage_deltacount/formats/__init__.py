@@ -1,1 +1,1 @@
-"""Readers for the files of LattE, cdd and lrs, and Normaliz."""
+"""Input that is not plain rows: constraints, Sage's objects, and the files of other programs."""

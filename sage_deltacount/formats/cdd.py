@@ -1,27 +1,25 @@
 """The files of cdd and lrs: rows ``b -a`` for ``a.x <= b``, or ``1 v`` for a vertex and ``0 r`` for a ray."""
 
 import re
-from dataclasses import dataclass, field
+from fractions import Fraction
 
 from ..system.description import Description
 from ..system.given import describe_generators, describe_rows
 from ..system.rows import unit_row
-from ..system.validation import RationalRow
-from .text import Words, parse_number, quoted
+from ..system.validation import Number, RationalRow
+from .text import Words, parse_number, quoted, warn
 
 _REPRESENTATIONS = ("h-representation", "v-representation")
-_LINEARITY = ("linearity", "equality", "partial_enum")
-# A misspelt keyword must not pass for the polyhedron's name.
-_NEAR_KEYWORD = re.compile(r"[hv][\W_]*repr|lin\w*( [0-9]+){2,}$|non.?neg\w*$|.*\blinearity [0-9]")
+_LINEARITY = ("linearity", "equality", "partial_enum", "partial_enumeration")
+_NEAR_KEYWORD = re.compile(r"[hv][\W_]*repr|lin\w*( [0-9]+){2,}$|non.?neg")
+# With these, a program would answer for another set.
+_OTHER_SETS = (
+    *("bound", "eliminate", "extract", "geometric_only", "preprojection", "project", "strict_inequality"),
+    *("truncate", "voronoi"),
+)
 # lrs writes this for a number of rows that it did not know yet.
 _UNKNOWN_HEIGHT = "*****"
-
-
-@dataclass
-class _Preamble:
-    representation: str = ""
-    nonnegative: bool = False
-    linearity: dict[int, int] = field(default_factory=dict)  # the line that names each row
+_ROUNDED = re.compile(r"[+-]?[0.]*[1-9][0-9.]{6,}[1-9]0*([eE][+-]?[0-9]+)?")
 
 
 def _split(line: str) -> list[str]:
@@ -31,78 +29,118 @@ def _split(line: str) -> list[str]:
     return re.split(r"#|(?<!\S)\*", line, maxsplit=1)[0].split()
 
 
-def _read_preamble(words: Words) -> _Preamble:
-    preamble = _Preamble()
-    while (word := words.take("'begin'").lower()) != "begin":
-        if word in _REPRESENTATIONS:
-            if preamble.representation not in ("", word):
-                words.fail("the file claims to be both an H-representation and a V-representation")
-            preamble.representation = word
-        elif word in _LINEARITY:
-            preamble.linearity |= dict.fromkeys(words.places(word), words.line())
-            if parse_number(words.peek()) is not None:
-                words.fail(f"{word} lists more rows than it announces")
-        elif (line := " ".join([word, *words.rest_of_line()]).lower()) == "nonnegative":
-            preamble.nonnegative = True
-        elif _NEAR_KEYWORD.match(line) or set(line.split()) & set(_REPRESENTATIONS):
-            words.fail(f"cannot tell whether {quoted(line)} is a keyword or a name; begin a comment with *")
-    return preamble
+class _Reader:
+    def __init__(self, words: Words) -> None:
+        self._words, self._rounded = words, ""
+        self.representation, self.is_hull, self.nonnegative = "", False, False
+        self.linearity: dict[int, int] = {}  # the line that names each row
+        self._read_preamble()
+        self.dimension, self.rows = self._read_rows()
+        self._read_options()
 
+    @property
+    def has_generators(self) -> bool:
+        return self.is_hull or self.representation == "v-representation"
 
-def _read_rows(words: Words, are_generators: bool) -> tuple[int, list[RationalRow]]:
-    height = None if words.accept(_UNKNOWN_HEIGHT) else words.size("the number of rows")
-    width = words.size("the number of columns", 1)
-    kind = words.take("the number type")
-    if kind.lower() not in ("integer", "rational", "real"):
-        words.fail(f"expected integer, rational or real, found {quoted(kind)}")
-    if height is None:
-        height = words.count_until("end") // width
-    words.promise(height, width)
-    rows = []
-    for _ in range(height):
-        first = words.number()
-        if are_generators and first not in (0, 1):
-            words.fail("a row of a V-representation must begin with 1 for a vertex or 0 for a ray")
-        rows.append((first, *[words.number() for _ in range(width - 1)]))
-    if (word := words.take("'end'")).lower() != "end":
-        words.fail(f"expected 'end' after {height} rows of {width} entries, found {quoted(word)}")
-    return width - 1, rows
+    def _read_linearity(self, word: str) -> bool:
+        words = self._words
+        if word not in _LINEARITY or parse_number(words.peek()) is None:
+            return False
+        self.linearity |= dict.fromkeys(words.places(word), words.line())
+        if parse_number(words.peek()) is not None:
+            words.fail(f"{word} lists more rows than it announces")
+        return True
 
+    def _read_preamble(self) -> None:
+        words, doubt = self._words, ""
+        while (word := words.take("'begin'").lower()) != "begin":
+            if word in _REPRESENTATIONS:
+                if self.representation not in ("", word):
+                    words.fail("the file claims to be both an H-representation and a V-representation")
+                self.representation, self.is_hull, doubt = word, False, ""
+            elif not self._read_linearity(word):
+                line = " ".join([word, *words.rest_of_line()]).lower()
+                self.is_hull |= line == "hull"
+                self.nonnegative |= line == "nonnegative"
+                doubt = self._read_title(line) if line not in ("hull", "nonnegative") else doubt
+        if doubt and not self.has_generators:
+            words.fail(f"cannot tell whether {quoted(doubt)} is a title; add a line for the representation")
 
-def _check_options(words: Words) -> None:
-    """Pass over the options for other programs, unless they would change the polyhedron."""
-    while words.left():
-        word = words.take("an option")
-        if word.lower() in (*_LINEARITY, *_REPRESENTATIONS, "nonnegative", "begin"):
-            words.fail(
-                f"found {quoted(word)} after 'end'; a file has one matrix, and such keywords go before it"
-            )
-        words.rest_of_line()
+    def _read_title(self, line: str) -> str:
+        """The programs find a keyword anywhere. Return the line if it would make generators of the rows."""
+        if re.search(r"\b(linearity|equality) [0-9]", line):
+            self._words.fail(f"cannot tell whether {quoted(line)} is a title; begin a comment with *")
+        if _NEAR_KEYWORD.match(line):
+            self._words.warn(f"{quoted(line)} is no keyword, and is taken for a title")
+        return line if {"hull", "v-representation"} & set(line.split()) else ""
+
+    def _entry(self) -> Number:
+        word, value = self._words.peek(), self._words.number()
+        if not self._rounded and value.denominator > 1 and _ROUNDED.fullmatch(word):
+            self._rounded = word
+            self._words.warn(f"{word} looks rounded, but is read exactly, so the count may differ")
+        return value
+
+    def _read_rows(self) -> tuple[int, list[RationalRow]]:
+        words = self._words
+        height = None if words.accept(_UNKNOWN_HEIGHT) else words.size("the number of rows")
+        width = words.size("the number of columns", 1)
+        kind = words.take("the number type")
+        if kind.lower() not in ("integer", "rational", "real"):
+            words.fail(f"expected integer, rational or real, found {quoted(kind)}")
+        height = words.count_until("end") // width if height is None else height
+        rows = words.matrix(height, width, self._entry)
+        # lrs skips further rows. That is safe if they only repeat what nonnegative says.
+        while self.nonnegative and width <= words.left() and parse_number(words.peek()) == 0:
+            if min([words.number() for _ in range(width)]) < 0:
+                words.fail(f"there are more than the {height} rows that were announced")
+        if (word := words.take("'end'")).lower() != "end":
+            words.fail(f"expected 'end' after {height} rows of {width} entries, found {quoted(word)}")
+        return width - 1, rows
+
+    def _read_options(self) -> None:
+        words = self._words
+        while words.left():
+            word = words.take("an option").lower()
+            if word in (*_REPRESENTATIONS, "begin"):
+                words.fail(
+                    f"found {quoted(word)} after 'end'; a file has one matrix, and this goes before it"
+                )
+            if word in _OTHER_SETS:
+                words.fail(f"the option {word} is not supported: it changes the set")
+            self.is_hull |= word == "hull"
+            if word == "nonnegative" and not self.nonnegative:
+                words.warn("as in lrs, nonnegative has no effect after 'end'; it goes before 'begin'")
+            if not (word in ("hull", "nonnegative") or self._read_linearity(word)):
+                rest = " ".join(words.rest_of_line()).lower()
+                if re.search(r"\b((linearity|equality) [0-9]|hull$)", rest):
+                    words.fail(f"cannot tell whether {quoted(rest)} has an option; give each its own line")
 
 
 def read_cdd(name: str, lines: list[str]) -> Description:
     words = Words(name, lines, _split)
-    preamble = _read_preamble(words)
-    are_generators = preamble.representation == "v-representation"
-    if not preamble.representation and name.lower().endswith(".ext"):
-        words.fail("the file ends in .ext but does not say V-representation; say which representation it is")
-    if are_generators and preamble.nonnegative:
-        words.fail("nonnegative has no meaning in a V-representation")
-    dimension, rows = _read_rows(words, are_generators)
-    _check_options(words)
-    for place, line in preamble.linearity.items():
-        if place >= len(rows) or (are_generators and rows[place][0]):
+    file = _Reader(words)
+    dimension, rows = file.dimension, file.rows
+    for place, line in file.linearity.items():
+        if place >= len(rows) or (file.has_generators and rows[place][0]):
             fault = (
                 f"but there are {len(rows)} rows" if place >= len(rows) else "which is a vertex and not a ray"
             )
             raise ValueError(f"{name}, line {line}: linearity names row {place + 1}, {fault}")
-    linear = [rows[place] for place in sorted(preamble.linearity)]
-    others = [row for place, row in enumerate(rows) if place not in preamble.linearity]
-    if not are_generators:
-        signs = [unit_row(dimension, variable) for variable in range(dimension) if preamble.nonnegative]
+    linear = [rows[place] for place in sorted(file.linearity)]
+    others = [row for place, row in enumerate(rows) if place not in file.linearity]
+    if not file.has_generators:
+        if not file.representation and name.lower().endswith(".ext"):
+            warn(f"{name}: without the line V-representation, the rows are inequalities, as in cdd")
+        signs = [unit_row(dimension, variable) for variable in range(dimension) if file.nonnegative]
         return describe_rows(dimension, [*others, *signs], linear)
+    if file.nonnegative:
+        words.fail("nonnegative has no meaning in a V-representation")
+    if negative := [place for place, row in enumerate(rows, 1) if row[0] < 0]:
+        words.fail(f"row {negative[0]} must begin with a positive number for a vertex, or 0 for a ray")
+    vertices = [r[1:] if r[0] == 1 else tuple([Fraction(a, r[0]) for a in r[1:]]) for r in others if r[0]]
+    rays = [row[1:] for row in others if not row[0]]
     # Rays alone span a cone at the origin.
-    vertices = [row[1:] for row in others if row[0]] or ([(0,) * dimension] if rows else [])
     return describe_generators(
-        dimension, vertices, [row[1:] for row in others if not row[0]], [row[1:] for row in linear]
+        dimension, vertices or [(0,) * dimension] * bool(rows), rays, [r[1:] for r in linear]
     )

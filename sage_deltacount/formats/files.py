@@ -3,47 +3,106 @@
 import os
 import re
 from pathlib import PurePath
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
-from ..limits import MEGABYTE, MEMORY
+from .._kernels.linear.program import LinearProgram
+from ..limits import MEGABYTE, MEMORY, LimitError
 from ..system.description import Description
+from ..system.rows import Rows
 from .cdd import read_cdd
 from .latte import read_inequalities, read_vertices
-from .normaliz import read_normaliz, without_comments
-from .text import decode_lines
+from .normaliz.blocks import TYPES, without_comments
+from .normaliz.meaning import read_normaliz
+from .palp import read_palp
+from .polylib import has_context, read_polylib
+from .text import decode_lines, warn
 
-READERS = {"latte": read_inequalities, "vrep": read_vertices, "cdd": read_cdd, "normaliz": read_normaliz}
+READERS = {
+    "latte": read_inequalities,
+    "vrep": read_vertices,
+    "cdd": read_cdd,
+    "normaliz": read_normaliz,
+    "polylib": read_polylib,
+    "palp": read_palp,
+}
 
 # The words of a file take many times its size.
 _MEMORY_A_BYTE = 16
 _CDD_KEYWORD = re.compile(r"\s*(begin|[hv]-representation)(\s|$)", re.IGNORECASE)
+_PALP_HEADER = re.compile(r"\s*[0-9]+\s+[0-9]+\s.*\b[MNH]:[0-9]")
 
 
-def _guess_format(name: str, lines: list[str]) -> str:
-    first_words = next((line.lower().split() for line in without_comments(lines) if line.strip()), [""])
-    if first_words[0] in ("amb_space", "/*"):
+class File(NamedTuple):
+    """``format`` is None for two numbers and a matrix, where nothing tells whose they are."""
+
+    name: str
+    lines: list[str]
+    format: str | None
+
+
+def _guess_format(name: str, lines: list[str]) -> str | None:
+    endings = PurePath(name.lower()).suffixes
+    if endings[-1:] in ([".polylib"], [".palp"]):
+        return endings[-1][1:]
+    text = "\n".join(without_comments(lines)).lower()
+    first_word = [*text.split(maxsplit=1), ""][0]
+    if first_word in ("amb_space", "/*"):
         return "normaliz"
     if any(map(_CDD_KEYWORD.match, lines)):
         return "cdd"
-    if "".join(lines).lstrip().startswith("/*"):
+    if has_context(lines):
+        return "polylib"
+    first_type = re.search(r"(?<!\S)[a-z_]+(?!\S)", text) if "#" not in text else None
+    if "".join(lines).lstrip().startswith("/*") or (first_type and first_type[0] in TYPES):
         return "normaliz"
-    endings = PurePath(name.lower()).suffixes
-    if not first_words[0].isdigit():
+    if _PALP_HEADER.match(next(line for line in lines if line.strip())):
+        return "palp"
+    if not first_word.isdigit():
         # Nothing fits, so the ending only picks the reader that will explain it best.
-        return {".in": "normaliz", ".ine": "cdd", ".ext": "cdd"}.get("".join(endings[-1:]), "latte")
-    return "vrep" if ".vrep" in endings else "latte"
+        return {".in": "normaliz", ".ine": "cdd", ".ext": "cdd"}.get("".join(endings[-1:]))
+    if endings[-1:] == [".mat"]:
+        raise ValueError(
+            f'{name}: a matrix of 4ti2 is not supported; if it is LattE\'s, give the format "latte"'
+        )
+    return "vrep" if ".vrep" in endings else "latte" if ".latte" in endings else None
 
 
-def read_data(data: bytes, name: str, format: str | None = None) -> Description:
+def _is_polytope(rows: Rows, dimension: int) -> bool:
+    program = LinearProgram(rows, dimension)
+    return program.feasible and not program.growing_rows()
+
+
+def _read_bare_matrix(name: str, lines: list[str]) -> Description:
+    """Read it as LattE's. A polytope of PolyLib or PALP hardly ever is one then, so that is their mark."""
+    try:
+        described = read_inequalities(name, lines)
+    except LimitError:
+        raise
+    except ValueError as error:
+        raise ValueError(f"{error}; if the file is not LattE's, give its format") from None
+    rows, dimension = described.system.inequalities, described.dimension
+    if rows and dimension and not re.search("[a-zA-Z]", "".join(lines)) and not _is_polytope(rows, dimension):
+        others = ["polylib"] * all(row[0] in (0, 1) for row in rows) + ["palp"] * (len(rows) != dimension + 1)
+        if others:
+            advice = " or ".join(f'"{other}"' for other in others)
+            warn(f"{name}: as LattE's, the rows give no polytope; if they are not, give the format {advice}")
+    return described
+
+
+def describe_file(file: File) -> Description:
+    return (READERS[file.format] if file.format else _read_bare_matrix)(file.name, file.lines)
+
+
+def read_data(data: bytes, name: str, format: str | None = None) -> File:
     if format is not None and (not isinstance(format, str) or format not in READERS):
         raise ValueError(f"unknown format {format!r}; choose from {', '.join(READERS)}")
     lines = decode_lines(data, name)
     if not any(line.strip() for line in lines):
         raise ValueError(f"{name}, line 1: the file is empty")
-    return READERS[format or _guess_format(name, lines)](name, lines)
+    return File(name, lines, format or _guess_format(name, lines))
 
 
-def read_stream(stream: BinaryIO, name: str, format: str | None = None) -> Description:
+def read_stream(stream: BinaryIO, name: str, format: str | None = None) -> File:
     data = bytearray()
     while chunk := stream.read(MEGABYTE):
         data += chunk
@@ -52,7 +111,7 @@ def read_stream(stream: BinaryIO, name: str, format: str | None = None) -> Descr
     return read_data(bytes(data), name, format)
 
 
-def read_file(path: Any, format: str | None = None) -> Description:
+def read_file(path: Any, format: str | None = None) -> File:
     if not isinstance(path, (str, bytes, os.PathLike)):
         raise TypeError(f"path must be a string or a Path, not {type(path).__name__}")
     with open(path, "rb") as stream:

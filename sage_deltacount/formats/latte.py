@@ -45,10 +45,10 @@ def read_vertices(name: str, lines: list[str]) -> Description:
     height, width = _read_shape(words)
     vertices = []
     for _ in range(height):
-        denominator = words.integer()
+        denominator = words.number()
         if denominator <= 0:
             words.fail("a vertex must begin with a positive denominator; is this a file of inequalities?")
-        vertices.append(tuple([Fraction(words.integer(), denominator) for _ in range(width - 1)]))
+        vertices.append(tuple([Fraction(words.number(), denominator) for _ in range(width - 1)]))
     if words.left():
         _refuse_trailing(words, words.take("a word"), "in a file of vertices nothing")
     return describe_generators(width - 1, vertices)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from typing import NoReturn
@@ -65,6 +66,10 @@ def quoted(word: str) -> str:
     return repr(word if len(word) <= 30 else word[:27] + "...")
 
 
+def warn(message: str) -> None:
+    warnings.warn(message, stacklevel=2)
+
+
 class Words:
     """The words of a file, read one after the other."""
 
@@ -87,6 +92,9 @@ class Words:
 
     def fail(self, cause: str, error: type[ValueError] = ValueError) -> NoReturn:
         raise error(f"{self.name}, line {self.line()}: {cause}") from None
+
+    def warn(self, doubt: str) -> None:
+        warn(f"{self.name}, line {self.line()}: {doubt}")
 
     def peek(self) -> str:
         """Return the next word in lower case, or nothing at the end."""
@@ -143,14 +151,15 @@ class Words:
         except LimitError as error:
             self.fail(str(error), LimitError)
 
-    def promise(self, height: int, width: int) -> None:
-        """Refuse a matrix that the file is too short for, or that is past a limit."""
+    def promise(self, height: int, width: int, is_matrix: bool = True) -> None:
+        """Refuse rows that the file is too short for, and a matrix that is past a limit."""
         if height * width > self.left():
             self.fail(
                 f"the file is cut short: {height} rows of {width} entries are announced, "
                 f"but only {self.left()} words follow"
             )
-        self.check_shape(height, width - 1)
+        if is_matrix:
+            self.check_shape(height, width - 1)
 
     def matrix(self, height: int, width: int, entry: Callable[[], Number]) -> list[RationalRow]:
         self.promise(height, width)

@@ -71,9 +71,9 @@ def by_blocks(
     """Combine the moments of the independent blocks of variables."""
     blocks = [] if given.generators else split_blocks(given.system)
     parts = [(variables, Description(block, None)) for variables, block in blocks]
-    values = dict(terms)
-    for variables, part in parts if len(parts) > 1 else [(list(range(given.dimension)), given)]:
-        factors = {m: tuple([m[j] for j in variables]) for m in terms}
+    values, dimension = dict(terms), given.dimension
+    for variables, part in parts if len(parts) > 1 else [(list(range(dimension + given.hidden)), given)]:
+        factors = {m: tuple([m[j] if j < dimension else 0 for j in variables]) for m in terms}
         found = moments(part, set(factors.values()))
         for m, factor in factors.items():
             values[m] *= found[factor]

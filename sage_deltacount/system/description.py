@@ -1,19 +1,29 @@
 """A polyhedron as the user gave it, and the polyhedra that derive from it."""
 
+from collections.abc import Sequence
+from fractions import Fraction
+from operator import mul
 from typing import Any, NamedTuple
 
+from ..limits import check_memory
 from .generators import Generators
+from .lattice import fix_leading_variables, solve_equations
 from .piece import Piece, pieces_of
 from .polytope import implicit_equations, relative_interior
-from .rows import Rows, System, with_primitive_normals
-from .validation import exact_matrix, integer_rows
+from .rows import Rows, System, unit_row, with_primitive_normals
+from .validation import Number, RationalRow, exact_matrix, integer_rows
+
+# A row, and its modulus.
+Congruence = tuple[RationalRow, int]
 
 
 class Description(NamedTuple):
     """
     A polyhedron as it was given: by ``rows`` or by ``generators``.
 
-    With rows come the matrix whose Delta it has, and Sage's polyhedron if that was given.
+    With rows come the matrix whose Delta it has, and Sage's polyhedron if that was given. Each
+    congruence is an equation with a variable of its own; these ``hidden`` ones come last. The faces
+    of the ``excluded`` rows are left out of Ehrhart functions alone, as in Normaliz.
     """
 
     rows: System | None
@@ -21,6 +31,8 @@ class Description(NamedTuple):
     polyhedron: Any = None
     stored_incidences: Rows | None = None
     generators: Generators | None = None
+    hidden: int = 0
+    excluded: Rows = ()
 
     @property
     def system(self) -> System:
@@ -32,7 +44,8 @@ class Description(NamedTuple):
 
     @property
     def dimension(self) -> int:
-        return (self.generators or self.system).dimension
+        """That of the user's coordinates."""
+        return (self.generators or self.system).dimension - self.hidden
 
     def delta_matrix(self) -> System:
         # How a backend or a hull scales its rows is no property of the polyhedron.
@@ -41,10 +54,69 @@ class Description(NamedTuple):
     def _with_rows(self, rows: System) -> "Description":
         return self._replace(rows=rows, polyhedron=None, stored_incidences=None)
 
-    def dilated(self, factor: int) -> "Description":
+    def dilated(self, factor: Number) -> "Description":
+        """Scale by a rational number. Rows that are scaled by 0 give the recession cone."""
+        top, bottom = abs(factor.numerator), factor.denominator * (-1 if factor < 0 else 1)
         if self.generators:
             return self._replace(generators=self.generators.dilated(factor))
-        return self._with_rows(self.system.dilated(factor))
+        rows = self.system._replace(coordinates=self.excluded).dilated(top).shrunk(bottom)
+        return self._with_rows(rows._replace(coordinates=()))._replace(excluded=rows.coordinates)
+
+    def is_empty(self) -> bool:
+        """Return whether there is not even a real point."""
+        return not self.generators and implicit_equations(self.system) is None
+
+    def with_congruences(self, congruences: Sequence[Congruence]) -> "Description":
+        """Keep the points at which each row is a multiple of its modulus. There are none so far."""
+        if not congruences:
+            return self
+        hidden = len(congruences)
+        check_memory("the congruences", 48 * (self.dimension + hidden) * (self.size() + hidden))
+        if self.generators:
+            lifted: list[RationalRow] = [
+                (*vector, *[Fraction(sum(map(mul, row, vector))) / m for row, m in congruences])
+                for vector in self.generators.vectors
+            ]
+            return Description(None, None, generators=Generators(integer_rows(lifted)), hidden=hidden)
+        zeros = (0,) * hidden
+        rows = System(
+            self.dimension + hidden, *[tuple([r + zeros for r in rows]) for rows in self.system[1:]]
+        )
+        lifts = [(*row, *unit_row(hidden, i, -m)[1:]) for i, (row, m) in enumerate(congruences)]
+        rows = rows._replace(equations=rows.equations + integer_rows(lifts))
+        return Description(rows, None, hidden=hidden, excluded=tuple([row + zeros for row in self.excluded]))
+
+    def without_congruences(self) -> "Description":
+        width = self.dimension + 1
+        if not self.hidden:
+            return self
+        if generators := self.generators:
+            shadow = Generators([vector[:width] for vector in generators.vectors], generators.is_open)
+            return Description(None, None, generators=shadow)
+        groups = [tuple([row[:width] for row in rows if not any(row[width:])]) for rows in self.system[1:]]
+        return Description(System(self.dimension, *groups), None)
+
+    def without_excluded_faces(self) -> "Description":
+        if not self.excluded:
+            return self
+        rows = self.system._replace(strict=self.system.strict + self.excluded)
+        return self._with_rows(rows)._replace(excluded=())
+
+    def size(self) -> int:
+        return len(self.generators.vectors) if self.generators else self.system.size()
+
+    def completed(self, point: RationalRow) -> list[int] | None:
+        """Return the point with its hidden coordinates, or None if it is not one of the integer points."""
+        entries = [entry for entry in point if isinstance(entry, int)]
+        if len(entries) < len(point):
+            return None
+        if self.hidden:
+            rest = fix_leading_variables(System(self.system.dimension, (), self.system.equations), entries)
+            solved = solve_equations(rest.with_coordinates())
+            if solved is None or solved[0] > 1:
+                return None
+            entries += [row[0] for row in solved[1].coordinates]
+        return entries if self.system.contains(entries) else None
 
     def interior(self) -> "Description":
         if self.generators:
@@ -56,7 +128,7 @@ class Description(NamedTuple):
     def closure(self) -> "Description":
         if self.generators:
             return self._replace(generators=Generators(self.generators.vectors)) if self.is_open() else self
-        if not self.system.strict or implicit_equations(self.system) is None:
+        if not self.system.strict or self.is_empty():
             return self
         return self._with_rows(self.system.closure())
 
@@ -105,16 +177,19 @@ class Description(NamedTuple):
         )
 
     def to_data(self) -> dict[str, Any]:
+        data: dict[str, Any] = {"hidden": self.hidden, "excluded": self.excluded}
         if self.generators:
-            return {"generators": self.generators.vectors, "is_open": self.generators.is_open}
+            return data | {"generators": self.generators.vectors, "is_open": self.generators.is_open}
         matrix = self.delta_matrix()._asdict()
-        return {"system": self.system._asdict(), "matrix": matrix, "incidences": self.incidences()}
+        return data | {"system": self.system._asdict(), "matrix": matrix, "incidences": self.incidences()}
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Description":
         if "generators" in data:
-            return cls(None, None, generators=Generators(data["generators"], data["is_open"]))
-        return cls(System(**data["system"]), System(**data["matrix"]), None, data["incidences"])
+            given = cls(None, None, generators=Generators(data["generators"], data["is_open"]))
+        else:
+            given = cls(System(**data["system"]), System(**data["matrix"]), None, data["incidences"])
+        return given._replace(hidden=data["hidden"], excluded=data["excluded"])
 
 
 def _generators_of(polytope: Any) -> Generators:

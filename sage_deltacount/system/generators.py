@@ -1,6 +1,7 @@
 """Polyhedra that are given by points, rays and lines."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
 from operator import mul
@@ -55,6 +56,14 @@ def _lower_span(vectors: Rows) -> Span:
     )
 
 
+def generators_of_rows(rows: Rows, dimension: int) -> Rows:
+    """Return the vertices ``(q, q v)`` and the rays ``(0, r)`` of a pointed polyhedron of full dimension."""
+    if not dimension:
+        return ((1,),)
+    normals = {primitive(row) for row in rows if any(row[1:])} | {(1,) + (0,) * dimension}
+    return Hull(tuple(normals), triangulate=False).facets()
+
+
 class Generators:
     """
     At least one point ``(q, q v)``, and directions ``(0, r)``. ``is_open`` means the relative interior.
@@ -68,8 +77,9 @@ class Generators:
         self.is_bounded = self.vectors[-1][0] > 0
         self.known_system: System | None = None
 
-    def dilated(self, factor: int) -> "Generators":
-        return Generators([(q, *[factor * a for a in rest]) for q, *rest in self.vectors], self.is_open)
+    def dilated(self, factor: Fraction | int) -> "Generators":
+        top, bottom = factor.numerator, factor.denominator
+        return Generators([(bottom * q, *[top * a for a in rest]) for q, *rest in self.vectors], self.is_open)
 
     @cached_property
     def span(self) -> Span:

@@ -6,12 +6,12 @@ Strict rows are not carried along.
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import lcm
+from math import gcd, lcm
 from operator import mul
 
 from .._kernels.linear.lattice import echelon_form
 from .._kernels.linear.program import LinearProgram
-from .rows import Row, Rows, System
+from .rows import Row, Rows, System, unit_row
 
 
 def dual_basis(basis: Sequence[Row]) -> tuple[int, list[Row]]:
@@ -69,6 +69,25 @@ def divide_out_lines(system: System) -> System:
     """Project the inequalities along the lines that the polyhedron contains."""
     _, rows, pivots = _triangularise(System(system.dimension, ()), system.inequalities)
     return System(len(pivots), tuple([row[: len(pivots) + 1] for row in rows]))
+
+
+def lattice_constraints(offset: Row, generators: Rows) -> tuple[list[Row], list[tuple[Row, int]]]:
+    """Return the equations and the congruences of the offset plus the lattice of the generators."""
+    size, count = len(offset), len(generators)
+    columns = [(*[vector[j] for vector in generators], *unit_row(size, j)[1:]) for j in range(size)]
+    rows, pivots = echelon_form(columns, count)
+    rank, forms = len(pivots), [(-sum(map(mul, row[count:], offset)), *row[count:]) for row in rows]
+    if not rank:
+        return forms, []
+    # The first forms are coordinates of the span, and the others vanish on it.
+    basis = echelon_form(list(zip(*[row[:count] for row in rows[:rank]])), rank)[0][:rank]
+    index, duals = dual_basis(basis)
+    congruences = []
+    for dual in duals:
+        row = [sum(map(mul, dual, column)) for column in zip(*forms[:rank])]
+        if (divisor := gcd(index, *row)) < index:
+            congruences.append((tuple([entry // divisor for entry in row]), index // divisor))
+    return forms[rank:], congruences
 
 
 def in_lexicographic_variables(system: System) -> System:

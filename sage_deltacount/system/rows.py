@@ -49,7 +49,9 @@ class System(NamedTuple):
         return System(self.dimension, *groups)
 
     def shrunk(self, factor: int) -> "System":
-        """Return the dilation by ``1 / factor``. The system has no coordinates."""
+        """Return the dilation by ``1 / factor``. That would not scale coordinates rightly."""
+        if factor == 1:
+            return self
         groups = (tuple([(row[0], *[factor * a for a in row[1:]]) for row in rows]) for rows in self[1:])
         return System(self.dimension, *groups)
 

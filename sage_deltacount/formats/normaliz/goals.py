@@ -1,4 +1,4 @@
-"""The names of Normaliz's computation goals and options. None of them changes the polyhedron."""
+"""The names of Normaliz's computation goals and options."""
 
 _NAMES = """
     affinedim allgeneratorstriangulation ambientautomorphisms approximate automorphisms axesscaling
@@ -32,3 +32,27 @@ _NAMES = """
     weightedehrhartquasipolynomial weightedehrhartseries witnessnotintegrallyclosed writeprecomp
 """
 GOALS = frozenset(_NAMES.split())
+SWITCHES = frozenset(
+    [
+        "binomialspacked",
+        "longlong",
+        "noextraysoutput",
+        "nohilbertbasisoutput",
+        "nomatricesoutput",
+        "nosupphypsoutput",
+    ]
+)
+# Each is followed by one number.
+PARAMETERS = frozenset(
+    """
+    autom_codim_bound_vectors block_size_hollow_tri decimal_digits expansion_degree face_codim_bound
+    gb_degree_bound gb_min_degree nr_coeff_quasipol
+    """.split()  # noqa: SIM905
+)
+# With one of these, the grading is not divided by its denominator.
+WITHOUT_DENOMINATOR = frozenset(
+    """
+    ehrhartquasipolynomial ehrhartseries euclideanintegral euclideanvolume integral latticepoints
+    nogradingdenom numberlatticepoints singlelatticepoint volume
+    """.split()  # noqa: SIM905
+)

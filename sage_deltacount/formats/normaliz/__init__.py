@@ -1,0 +1,1 @@
+"""Normaliz's files: their syntax in ``blocks``, and what they mean in ``meaning``."""
