@@ -2,19 +2,18 @@ r"""
 Sylvester's waves: the parts of a quasi-polynomial that belong to the roots of unity of each order.
 
 If `F(z)` is its generating series, the wave of the order `r` is the sum over the primitive roots
-`\zeta` of the residue of `F(\zeta e^{-s}) \zeta^{-t} e^{ts}` at `s = 0`. We compute with all `r`-th
-roots at once, in `\QQ[x] / (x^r - 1)`, and keep the primitive ones only in the last step.
+`\zeta` of the residue of `F(\zeta e^{-s}) \zeta^{-t} e^{ts}` at `s = 0`.
 """
 
-from collections.abc import Iterable, Mapping
-from math import factorial
+from collections.abc import Mapping
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..residues.sums import divisors
+from .._kernels.running.clock import Clock
+from ..cones.waves import wave
 from ..running.method import Values
 
 # Unlike those over ZZ, these polynomials shift quickly, but only by << and >>.
@@ -54,66 +53,15 @@ def _folded(polynomial: Any, order: int) -> Any:
     return polynomial
 
 
-def _primitive_trace(order: int) -> Any:
-    """Return the polynomial whose coefficient of `x^n` is the sum of the primitive roots' `n`-th powers."""
-    ramanujan = [0] * order
-    for e, sign in binomial_exponents({e: int(e == order) for e in divisors(order)}).items():
-        ramanujan[::e] = [value + sign * e for value in ramanujan[::e]]
-    return CYCLIC(ramanujan)
-
-
-def _exponential(rate: int, length: int) -> Any:
-    return CYCLIC([QQ((rate**k, factorial(k))) for k in range(length)])
-
-
-def _combination(scalars: Iterable[Any], polynomials: Iterable[Any]) -> Any:
-    return sum([polynomial * scalar for scalar, polynomial in zip(scalars, polynomials)], CYCLIC.zero())
-
-
-def _times_binomial_power(series: list[Any], order: int, e: int, exponent: int) -> list[Any]:
-    """Multiply by a power of `1 - x^e e^{-es}`, which does not vanish at the primitive roots."""
-    decay, turn = _exponential(-e, len(series)).list(), e % order
-    for _ in range(exponent):
-        series = [
-            _folded(term - (_combination(decay, series[n::-1]) << turn), order)
-            for n, term in enumerate(series)
-        ]
-    if exponent >= 0:
-        return series
-    weights = [0] * order
-    for j in range(order):
-        weights[j * e % order] += j
-    inverse = CYCLIC(weights) / -order  # of 1 - x^e
-    for _ in range(-exponent):
-        quotient: list[Any] = []
-        for term in series:
-            known = _combination(decay[1:], reversed(quotient)) << turn
-            quotient.append(_folded(_folded(term + known, order) * inverse, order))
-        series = quotient
-    return series
-
-
 def _wave(moments: list[Any], first: int, exponents: Mapping[int, int], order: int) -> Wave:
-    """Return one wave. ``moments`` are the terms in `s` of the numerator, as many as the pole's order."""
-    length = len(moments)
-    series = [_folded(moment, order) << first % order for moment in moments]
-    series = [_folded(term, order) / factorial(k) for k, term in enumerate(series)]
-    scalar = CYCLIC.one()
-    for e, exponent in exponents.items():
-        if e % order:
-            series = _times_binomial_power(series, order, e, -exponent)
-        else:
-            factor = -_exponential(-e, length + 1) >> 1
-            factor = factor.inverse_series_trunc(length) if exponent > 0 else factor
-            scalar = scalar.multiplication_trunc(factor.power_trunc(abs(exponent), length), length)
-    scalars, trace = scalar.list(), _primitive_trace(order)
-    wave = [
-        _folded(_combination(scalars, series[length - 1 - j :: -1]) * trace, order) / factorial(j)
-        for j in range(length)
-    ]
-    while wave and not wave[-1]:
-        wave.pop()
-    return tuple(wave)
+    """``moments`` are the derivatives in `s` of the numerator, as many as the pole's order."""
+    folded = [_folded(_folded(moment, order) << first % order, order) for moment in moments]
+    numerator = [list(map(int, row.numerator().padded_list(order))) for row in folded]
+    factors = [(e % order, -e, exponent) for e, exponent in exponents.items()]
+    table, denominator = wave(numerator, factors, len(moments), Clock())
+    while table and not any(table[-1]):
+        table.pop()
+    return tuple([CYCLIC(list(map(ZZ, row))) / ZZ(denominator) for row in table])
 
 
 def split_into_waves(known: Values) -> Waves:
@@ -126,7 +74,7 @@ def split_into_waves(known: Values) -> Waves:
         order: _wave(moments[:power], known.first, exponents, order)
         for order, power in sorted(known.multiplicities.items())
     }
-    return {order: wave for order, wave in waves.items() if wave}
+    return {order: terms for order, terms in waves.items() if terms}
 
 
 def values_of(waves: Waves, first: int, length: int) -> list[int]:
@@ -134,9 +82,9 @@ def values_of(waves: Waves, first: int, length: int) -> list[int]:
     values = [QQ.zero()] * length
     for power in reversed(range(max(map(len, waves.values()), default=0))):
         periodic = CYCLIC.zero()
-        for order, wave in waves.items():
-            if power < len(wave):
-                turned = _folded(wave[power] << -first % order, order)
+        for order, terms in waves.items():
+            if power < len(terms):
+                turned = _folded(terms[power] << -first % order, order)
                 periodic += times_binomials(turned, {order: -1}, length)
         values = [
             value * t + term
