@@ -125,6 +125,7 @@ def test_bad_arguments_are_named(call, error, message):
 
 def test_the_public_surface():
     assert sage_deltacount.__all__ == [
+        "CountingFunction",
         "CrossCheckError",
         "DeltaModularCounter",
         "LimitError",

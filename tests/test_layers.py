@@ -11,9 +11,10 @@ PACKAGE = Path(__file__).parent.parent / "sage_deltacount"
 LAYERS = [
     "__init__ __main__",
     "plugin command",
+    "function",
     "counter",
     "formats cross_check",
-    "ehrhart measures points",
+    "ehrhart parametric measures points",
     "planning",
     "characters table enumeration triangulation interpolation laurent",
     "residues cones",

@@ -202,7 +202,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
             sage: DeltaModularCounter.from_file(path)
             Traceback (most recent call last):
             ...
-            ValueError: ..., line 2: expected an integer, found 'x'; if the file is not LattE's, give its format
+            ValueError: ..., line 2: expected an integer, found 'x'; if the file is not LattE's, ...
         """
         from ..formats.files import describe_file, read_file  # Up front, the readers would slow every import.
 

@@ -8,7 +8,7 @@ from operator import mul
 from typing import NamedTuple
 
 from .._kernels.linear.lattice import echelon_form
-from .hull import Hull
+from .hull import Hull, facets_of
 from .lattice import dual_basis
 from .rows import Row, Rows, System, primitive, unit_row
 
@@ -61,7 +61,7 @@ def generators_of_rows(rows: Rows, dimension: int) -> Rows:
     if not dimension:
         return ((1,),)
     normals = {primitive(row) for row in rows if any(row[1:])} | {(1,) + (0,) * dimension}
-    return Hull(tuple(normals), triangulate=False).facets()
+    return facets_of(list(normals))
 
 
 class Generators:

@@ -4,7 +4,7 @@ The convex hull of some vectors that span their space: its facets, and a triangu
 Placing gives both, but a cube has far more simplices than facets. So double description runs beside it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf
 from time import perf_counter
 from typing import Any
@@ -30,6 +30,24 @@ def _outermost_first(points: Rows) -> list[Row]:
     return [point for _, point in sorted(zip(distances, points), reverse=True)]
 
 
+def _started(kernel: Any, vectors: Sequence[Row]) -> tuple[list[Row], Any]:
+    """Return the vectors with a basis first, and the kernel at that basis."""
+    _, independent = echelon_form(list(zip(*vectors)), len(vectors))
+    basis, places = [vectors[i] for i in independent], set(independent)
+    ordered = basis + [vector for i, vector in enumerate(vectors) if i not in places]
+    volume, normals = dual_basis(basis)
+    return ordered, kernel(ordered, normals, volume, memory_allowed())
+
+
+def facets_of(vectors: Sequence[Row]) -> Rows:
+    """Return the facets of a pointed cone of full dimension, which are the rays of its dual."""
+    with memory_errors("the convex hull"):
+        _, state = _started(DoubleDescription, sorted(vectors))
+        state.advance(Clock())
+    check_memory("the list of facets", 48 * len(state) * len(vectors[0]))
+    return state.facets()
+
+
 class _Run:
     """One kernel at work on the vectors, which it takes in about this order."""
 
@@ -40,20 +58,12 @@ class _Run:
         self.spent, self.is_done = 0.0, False
         self.refusal: LimitError | None = None
 
-    def _start(self) -> None:
-        vectors = self._vectors()
-        _, independent = echelon_form(list(zip(*vectors)), len(vectors))
-        basis, places = [vectors[i] for i in independent], set(independent)
-        self.vectors = basis + [vector for i, vector in enumerate(vectors) if i not in places]
-        volume, normals = dual_basis(basis)
-        self.state = self._kernel(self.vectors, normals, volume, memory_allowed())
-
     def advance(self, seconds: float) -> None:
         start = perf_counter()
         try:
             with memory_errors("the convex hull"):
                 if self.state is None:
-                    self._start()
+                    self.vectors, self.state = _started(self._kernel, self._vectors())
                 self.is_done = self.state.advance(Clock(seconds))
         except LimitError as refusal:
             self.state, self.refusal = None, refusal.with_traceback(None)

@@ -1,0 +1,1 @@
+"""Counts as functions of parameters: chambers, and a formula on each."""
