@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from time import perf_counter
 from typing import Any, NoReturn
 
-from . import __version__
-from .counter import DeltaModularCounter
-from .formats.constraints import describe_constraints
-from .formats.files import READERS, describe_file, read_file, read_stream
-from .measures.volume import MEASURES
-from .planning.planner import ALGORITHMS
-from .system.description import Description
+from .. import __version__
+from ..counter import DeltaModularCounter
+from ..formats.constraints import describe_constraints
+from ..formats.files import READERS, describe_file, read_file, read_stream
+from ..measures.volume import MEASURES
+from ..planning.planner import ALGORITHMS
+from ..system.description import Description
 
 # LattE's flags that choose how it counts, and not what.
 _METHOD_FLAGS = (
