@@ -1,7 +1,7 @@
 """Gathering workers' residues into exact sums, and drawing again after an unlucky choice."""
 
 from abc import abstractmethod
-from operator import add
+from operator import add, mul
 from random import Random
 from typing import Any
 
@@ -54,7 +54,9 @@ class ResidueJob(TaskJob):
     def modular_sums(self, constants: Row, bound: int, points: Rows = ()) -> ModularSums:
         """Return the plain data for these sums, given a bound on their absolute values."""
         sums, top = self.sums, self.sums.powers[-1]
-        self._bound = bound * (sums.scale(top) if sums.continuous else 1)
+        self._combinations = sums.combinations()
+        weight = max([sum(map(abs, terms.values())) for terms in self._combinations or ()], default=1)
+        self._bound = bound * max(weight, 1) * (sums.scale(top) if sums.continuous else 1)
         count = count_primes(self._bound)
         totals = len(constants) * len(sums.powers) * (1 if sums.multiplicities else len(sums.points))
         words = 15 * totals + len(sums.multiplicities) + 12 * (self.dimension + top)
@@ -86,10 +88,18 @@ class ResidueJob(TaskJob):
     def lifted(self) -> list[int]:
         size = len(self._residues) // len(self._primes)
         scales = [self.sums.scale(k) for k in self.sums.powers]
+        if self._combinations is None:
+            wanted = [(place, self._residues[place::size]) for place in range(size)]
+        else:
+            wanted = [(min(terms), self._combined(terms, size)) for terms in self._combinations]
         return [
-            lift(self._residues[place::size], self._primes, self._bound, scales[place % len(scales)])
-            for place in range(size)
+            lift(residues, self._primes, self._bound, scales[place % len(scales)])
+            for place, residues in wanted
         ]
+
+    def _combined(self, terms: dict[int, int], size: int) -> list[int]:
+        by_prime = zip(*[self._residues[place::size] for place in terms])
+        return [sum(map(mul, terms.values(), residues)) % p for residues, p in zip(by_prime, self._primes)]
 
     def result(self) -> Any:
         return self.sums.result(self.lifted())

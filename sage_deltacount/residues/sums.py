@@ -47,8 +47,16 @@ class Sums:
         """Return what makes the sum of ``form^k / k!`` an integer."""
         return factorial(k)
 
+    def combinations(self) -> list[dict[int, int]] | None:
+        """
+        Return the coefficients of what is lifted, or None for each sum alone.
+
+        The sums are numbered by form, then point, then power. A combination keeps to one power.
+        """
+        return None
+
     def result(self, scaled: list[int]) -> Any:
-        """Return the answer, given the scaled sums by form, then point, then power."""
+        """Return the answer, given what was lifted, times its scale."""
         return scaled[0]
 
 
@@ -127,18 +135,20 @@ class Monomials(Sums):
         by_vertex = prod(q ** min(degree, (k + 1) * number) for q, number in self._denominators.items())
         return factorial(degree) * gcd(by_vertex, lcm(*self._denominators) ** degree)
 
-    def result(self, scaled: list[int]) -> dict[Exponents, Fraction]:
-        scales = {k: self.scale(k) * self._dilation ** (self._dimension + k) for k in self.powers}
-
-        def moment(m: Exponents) -> Fraction:
-            k, total = sum(m), 0
-            sums = scaled[self.powers.index(k) :: len(self.powers)]
+    def combinations(self) -> list[dict[int, int]]:
+        differences: list[dict[int, int]] = []
+        for m in self._monomials:
+            k, coefficients = sum(m), Counter[int]()
             for p in _below(m):
                 form, multiple = self._places[p]
-                total += (-1) ** (k - sum(p)) * prod(map(comb, m, p)) * multiple**k * sums[form]
-            return Fraction(total, scales[k])
+                place = form * len(self.powers) + self.powers.index(k)
+                coefficients[place] += (-1) ** (k - sum(p)) * prod(map(comb, m, p)) * multiple**k
+            differences.append(coefficients)
+        return differences
 
-        return {m: moment(m) for m in self._monomials}
+    def result(self, scaled: list[int]) -> dict[Exponents, Fraction]:
+        scales = {k: self.scale(k) * self._dilation ** (self._dimension + k) for k in self.powers}
+        return {m: Fraction(total, scales[sum(m)]) for m, total in zip(self._monomials, scaled)}
 
 
 def needs_denominators(question: Question) -> bool:
