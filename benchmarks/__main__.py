@@ -5,11 +5,11 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from . import instances, planner, records, release, report, scaling, tools
+from . import instances, other_jobs, parametric, planner, records, release, report, scaling, tools
 from .comparison import Comparison, compare
 from .instances import Instance, dense, knapsack
 
-SECTIONS = ("counts", "sweeps", "beyond", "scaling", "planner", "release")
+SECTIONS = ("counts", "sweeps", "beyond", "jobs", "parametric", "scaling", "planner", "release")
 
 
 def run_counts(cases: list[Instance], limit: float) -> list[Comparison]:
@@ -84,6 +84,12 @@ def main() -> int:
     if "beyond" in options.only:
         comparisons += (beyond := run_beyond(limit))
         report.write_comparisons(output / "beyond.csv", beyond)
+    if "jobs" in options.only:
+        comparisons += (jobs := other_jobs.comparisons(cases if options.folder else None, limit))
+        report.write_comparisons(output / "jobs.csv", jobs)
+    if "parametric" in options.only:
+        comparisons += (formulas := parametric.comparisons(options.folder, limit))
+        report.write_comparisons(output / "parametric.csv", formulas)
     alone = {
         "scaling": scaling.all_lines(),
         "planner": planner.lines(cases, limit),

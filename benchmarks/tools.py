@@ -37,10 +37,11 @@ def counter(instance: Instance) -> DeltaModularCounter:
     return DeltaModularCounter.from_system(instance.ieqs, instance.eqns)
 
 
-def _run_latte(program: str, text: str, *flags: str) -> str:
+def run_latte(program: str, text: str, *flags: str, errors: bool = False) -> str:
     Path("input").write_text(text)
     command = [str(Path(Latte_count().absolute_filename()).with_name(program)), *flags, "input"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    stderr = subprocess.STDOUT if errors else None
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True) as process:
         done = threading.Event()
 
         # The system's own figure for a child would include the Sage that started it.
@@ -58,7 +59,7 @@ def _run_latte(program: str, text: str, *flags: str) -> str:
     return output
 
 
-def _latte_text(instance: Instance) -> str:
+def latte_text(instance: Instance) -> str:
     rows = instance.points or instance.eqns + instance.ieqs
     lines: list[list[Any]] = [[len(rows), instance.dimension + 1], *rows]
     if instance.eqns:
@@ -67,12 +68,12 @@ def _latte_text(instance: Instance) -> str:
 
 
 def latte_count(instance: Instance, flags: tuple[str, ...]) -> int:
-    _run_latte("count", _latte_text(instance), *flags)
+    run_latte("count", latte_text(instance), *flags)
     return int(Path("numOfLatticePoints").read_text())
 
 
 def _latte_ehrhart(instance: Instance, flags: tuple[str, ...]) -> int:
-    output = _run_latte("count", _latte_text(instance), "--ehrhart-polynomial", *flags)
+    output = run_latte("count", latte_text(instance), "--ehrhart-polynomial", *flags)
     return int(QQ["t"](output.strip().splitlines()[-1])(PROBE))
 
 
@@ -80,7 +81,7 @@ def _latte_denumerant(instance: Instance) -> None:
     """Its output is a Maple program, so only the time counts."""
     weights = [instance.dimension, *[-a for a in instance.eqns[0][1:]]]
     flags = ["--all-k", str(instance.dimension), "-o", "output", "-f"]
-    _run_latte("top-ehrhart-knapsack", " ".join(map(str, weights)), *flags)
+    run_latte("top-ehrhart-knapsack", " ".join(map(str, weights)), *flags)
 
 
 def _isl_set(instance: Instance, scale: str = "", value: str = "") -> str:

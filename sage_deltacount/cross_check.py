@@ -1,9 +1,16 @@
 """A second opinion from LattE."""
 
+import os
+import subprocess
+from contextlib import suppress
+from functools import lru_cache
+from shutil import which
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any, NamedTuple
 
 from sage.features import FeatureNotPresentError
+from sage.features.latte import Latte_count
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
@@ -81,6 +88,26 @@ class CrossCheck(NamedTuple):
         return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
 
 
+@lru_cache(maxsize=8)
+def _is_ours(program: str, modified: float) -> bool:
+    """Ask it, since a link, a copy and a wrapper all look different."""
+    with TemporaryDirectory() as folder:
+        answer = subprocess.run([program, "--version"], input=b"", capture_output=True, cwd=folder)
+    return answer.stdout.startswith(b"deltacount")
+
+
+def _refuse_our_own_count() -> None:
+    with suppress(FeatureNotPresentError, OSError):
+        feature = Latte_count()
+        # Older versions of Sage run whatever is on the path.
+        program = feature.absolute_filename() if hasattr(feature, "absolute_filename") else which("count")
+        if program and _is_ours(program, os.path.getmtime(program)):
+            raise RuntimeError(
+                f"the program {program} is this package and not LattE, so a cross-check would prove "
+                "nothing; put LattE's own `count` in its place"
+            )
+
+
 def _count_with_latte(polyhedron: Any) -> Any:
     if not polyhedron.is_compact():
         raise ValueError("LattE counts only bounded polyhedra, so this one cannot be cross-checked")
@@ -100,6 +127,7 @@ def _count_with_latte(polyhedron: Any) -> Any:
 @immediate_interrupts()
 def compare_with_latte(description: Description, count: Any, seconds: float) -> CrossCheck:
     """Have LattE count the same polyhedron, and raise if it disagrees."""
+    _refuse_our_own_count()
     system = description.system.without_strict_rows()
     ieqs, eqns = ([[Integer(entry) for entry in row] for row in rows] for rows in system[1:3])
     polyhedron = description.polyhedron

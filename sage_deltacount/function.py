@@ -75,10 +75,9 @@ class CountingFunction(SageObject):
         return function
 
     @classmethod
-    def _from_rows(
-        cls, system: System, names: list[str], context: System | None = None
-    ) -> "CountingFunction":
-        context, zeros = context or System(len(names), ()), (0,) * (system.dimension - len(names))
+    def _from_rows(cls, system: System, context: System | None, names: list[str]) -> "CountingFunction":
+        context = context or System(len(names), ())
+        names, zeros = names or _names(context.dimension), (0,) * (system.dimension - context.dimension)
         ieqs, eqns = (
             own + tuple([row + zeros for row in more]) for own, more in zip(system[1:3], context[1:3])
         )
@@ -103,7 +102,7 @@ class CountingFunction(SageObject):
             1/48*n^2
         """
         names = checked_names(parameters, "parameters")
-        return cls._from_rows(describe_constraints(constraints, variables, names)[0].system, names)
+        return cls._from_rows(describe_constraints(constraints, variables, names)[0].system, None, names)
 
     @classmethod
     def from_system(cls, ieqs: Any = (), eqns: Any = (), parameters: Any = 1) -> "CountingFunction":
@@ -126,7 +125,7 @@ class CountingFunction(SageObject):
             raise ValueError(
                 f"the rows have length {system.dimension + 1}, too short for {len(names)} parameters"
             )
-        return cls._from_rows(system._replace(dimension=max(system.dimension, len(names))), names)
+        return cls._from_rows(system._replace(dimension=max(system.dimension, len(names))), None, names)
 
     @classmethod
     def from_equations(cls, A: Any) -> "CountingFunction":
@@ -147,7 +146,7 @@ class CountingFunction(SageObject):
         height, dimension = len(matrix), len(matrix) + (width or 0)
         signs = [unit_row(dimension, j) for j in range(height, dimension)]
         equations = [(*unit_row(height, i, -1), *row) for i, row in enumerate(matrix)]
-        return cls._from_rows(describe_rows(dimension, signs, equations).system, _names(height, "b"))
+        return cls._from_rows(describe_rows(dimension, signs, equations).system, None, _names(height, "b"))
 
     @classmethod
     def from_file(cls, path: Any) -> "CountingFunction":
@@ -166,16 +165,10 @@ class CountingFunction(SageObject):
               N >= 5: N + 1
         """
         from .formats.files import read_file  # Up front, the readers would slow every import.
-
-        file = read_file(path, "polylib")
-        return cls._from_lines(file.name, file.lines)
-
-    @classmethod
-    def _from_lines(cls, name: str, lines: list[str]) -> "CountingFunction":
         from .formats.polylib import read_parametric
 
-        rows, context, names = read_parametric(name, lines)
-        return cls._from_rows(rows, names or _names(context.dimension), context)
+        file = read_file(path, "polylib")
+        return cls._from_rows(*read_parametric(file.name, file.lines))
 
     def _in_context(self, arguments: Any) -> list[int]:
         values = self._problem.checked(arguments)

@@ -112,3 +112,18 @@ def test_constraints_on_the_command_line(run):
     assert run("-e -2<=x -e x<3 --dilation=2 triangle")[:2] == (0, "-e: 10\ntriangle: 45\n")
     status, out, err = run("-e 0<=x*y")
     assert (status, out) == (1, "") and err.endswith("  0<=x*y\n      ^\n")
+
+
+def test_optima_and_generating_functions(run):
+    assert run("--maximize 1,2 triangle") == (0, "8 at (0, 4)\n", "")
+    assert run("--minimize -1/2 -e 0<=x") == (0, "-Infinity\n", "")
+    assert json.loads(run("--json --minimize=1,1 triangle")[1])["point"] == ["0", "0"]
+    assert run("--generating-function -e x>=2") == (0, "x[0]^2/((1-x[0]))\n", "")
+    assert [run(line)[0] for line in ("--maximize 1 triangle", "--maximize one triangle")] == [1, 2]
+
+
+def test_files_with_parameters(run, tmp_path):
+    (tmp_path / "broken").write_text("3 5\n1 1 0 0 0\n1 -1 1 0 0\n1 -1 0 1 0\n0 4\nm n\n")
+    assert run("broken") == (0, "m >= 0, n >= m: m + 1\nn >= 0, m >= n: n + 1\n", "")
+    assert [run(f"--at {point} broken")[1] for point in ("10,20", "-1,5")] == ["11\n", "0\n"]
+    assert [run(line)[0] for line in ("--volume broken", "--at 1 broken", "--at 1 triangle")] == [1, 1, 1]

@@ -13,7 +13,7 @@ LAYERS = [
     "plugin command",
     "function",
     "counter",
-    "formats cross_check",
+    "formats cross_check generating",
     "ehrhart parametric measures points",
     "planning",
     "characters table enumeration triangulation interpolation laurent",

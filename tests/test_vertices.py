@@ -250,7 +250,7 @@ def test_an_estimate_does_not_wait_for_a_huge_hull():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: from_vertices([(0, 0)], rays=[(1,)]), "rays has length 1, but the vertices"),
+        (lambda: from_vertices([(0, 0)], rays=[(1,)]), "rays has length 1, but the rows of vertices"),
         (lambda: from_vertices([(0,), (1,)]).volume("induced"), "not rational"),
         (lambda: from_vertices([(0,), (1,)]).ehrhart_series("2 t"), "variable must be a name"),
         (lambda: from_vertices([(0,), (1,)]).ehrhart_series(algorithm="laurent"), "only single counts"),

@@ -13,13 +13,14 @@ from ..system.validation import exact_number
 from .counts import Counts
 from .dilations import Dilations
 from .measures import Measures
+from .optima import Optima
 from .paper import PaperObjects
 from .points import Points
 
 
 @stored("counter")
 @guarded_class
-class DeltaModularCounter(Counts, Dilations, Measures, Points, PaperObjects):
+class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObjects):
     r"""
     The integer points of a rational polyhedron.
 

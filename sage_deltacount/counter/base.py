@@ -2,9 +2,15 @@
 
 from typing import Any
 
+from sage.rings.rational_field import QQ
+
 from ..running.runner import Runner
 from ..system import description
-from ..system.validation import exact_integer
+from ..system.validation import Number, exact_integer
+
+
+def rational(value: Number) -> Any:
+    return QQ((value.numerator, value.denominator))
 
 
 def runner_for(threads: Any = None, progress: Any = None, executor: Any = None) -> Runner:

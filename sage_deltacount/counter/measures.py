@@ -1,20 +1,15 @@
 """A counter's sums and measures."""
 
 from concurrent.futures import Executor
-from fractions import Fraction
 from typing import Any
 
 from sage.rings.infinity import Infinity
-from sage.rings.rational_field import QQ
 
 from ..interrupts import guarded_class
+from ..measures.integrals import integral
 from ..measures.sums import polynomial_sum, polynomial_terms
 from ..measures.volume import volume
-from .base import Topic, runner_for
-
-
-def _rational(value: Fraction) -> Any:
-    return QQ((value.numerator, value.denominator))
+from .base import Topic, rational, runner_for
 
 
 @guarded_class
@@ -48,7 +43,7 @@ class Measures(Topic):
         """
         terms = polynomial_terms(f, self._description.dimension)
         with runner_for(threads, progress, executor) as runner:
-            return _rational(polynomial_sum(self._description, terms, runner))
+            return rational(polynomial_sum(self._description, terms, runner))
 
     def volume(
         self,
@@ -82,4 +77,32 @@ class Measures(Topic):
         """
         with runner_for(threads, progress, executor) as runner:
             size = volume(self._description, measure, runner)
-        return Infinity if size is None else _rational(size)
+        return Infinity if size is None else rational(size)
+
+    def integrate(
+        self,
+        f: Any,
+        measure: str = "ambient",
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> Any:
+        r"""
+        Return the integral of ``f`` over the polytope, as a ``Rational``.
+
+        ``f`` is as for :meth:`sum`, the measure as for :meth:`volume`, and the options as for :meth:`count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: R.<x, y> = QQ[]
+            sage: DeltaModularCounter.from_constraints("0 <= x <= y <= 1").integrate(x * y)
+            1/8
+            sage: segment = DeltaModularCounter.from_equations([[1, 1]], [1])
+            sage: segment.integrate(x * y), segment.integrate(x * y, "induced_rational")
+            (0, 1/6)
+        """
+        terms = polynomial_terms(f, self._description.dimension)
+        with runner_for(threads, progress, executor) as runner:
+            return rational(integral(self._description, terms, measure, runner))

@@ -1,11 +1,14 @@
 """A counter's points."""
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from typing import Any
 
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
+from ..generating.cones import pointed_rows, short_terms
+from ..generating.function import GeneratingFunction
 from ..interrupts import guarded_class
 from ..points import ranking
 from ..points.listing import runs_of_points
@@ -93,6 +96,30 @@ class Points(Topic):
         """
         system = self._description.system.without_strict_rows()
         return points_of(runs_of_points(system), self._description.dimension)
+
+    def generating_function(
+        self,
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> GeneratingFunction:
+        r"""
+        Return the sum of `x^a` over the integer points `a`, as a short sum of rational functions.
+
+        The polyhedron must contain no line. The options are those of :meth:`count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: g = DeltaModularCounter.from_equations([[2, 3]], [12]).generating_function()
+            sage: g(2, 5) == 5^4 + 2^3 * 5^2 + 2^6
+            True
+        """
+        with runner_for(threads, progress, executor) as runner:
+            rows = pointed_rows(self._description, runner)
+            terms = short_terms(rows, runner) if rows else []
+        return GeneratingFunction(self._description.dimension, rows, terms)
 
     def __iter__(self) -> Iterator[Any]:
         return self.points()

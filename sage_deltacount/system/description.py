@@ -139,6 +139,8 @@ class Description(NamedTuple):
         return bool(self.system.strict)
 
     def has_full_dimension(self) -> bool:
+        if self.generators:
+            return not self.generators.span.equations
         interior = relative_interior(self.system)
         return not any(any(row[1:]) for row in interior.equations)
 

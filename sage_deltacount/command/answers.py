@@ -1,0 +1,92 @@
+"""What the command says about one input."""
+
+import argparse
+import sys
+from typing import Any
+
+from ..counter import DeltaModularCounter
+from ..formats.constraints import describe_constraints
+from ..formats.files import describe_file, read_file, read_stream
+from ..formats.polylib import read_parametric
+from ..function import CountingFunction
+from ..parametric.printing import TEXT
+
+# The answer as text, and as fields for JSON, where numbers of any size are strings.
+Answer = tuple[str, dict[str, Any]]
+
+_NOT_WITH_PARAMETERS = (
+    *("interior", "ehrhart_polynomial", "ehrhart_series", "volume", "generating_function"),
+    *("maximize", "minimize", "estimate", "cross_check"),
+)
+
+
+def read(path: str | None, options: argparse.Namespace) -> DeltaModularCounter | CountingFunction:
+    """None stands for the constraints of all options -e together."""
+    if path is None:
+        given = describe_constraints(options.texts, None)[0]
+    else:
+        file = (
+            read_stream(sys.stdin.buffer, "-", options.format)
+            if path == "-"
+            else read_file(path, options.format)
+        )
+        if file.format == "polylib" and (found := read_parametric(file.name, file.lines)).context.dimension:
+            return CountingFunction._from_rows(*found)
+        given = describe_file(file)
+    given = given.dilated(options.dilation) if options.dilation > 1 else given
+    return DeltaModularCounter._from_description(given.interior() if options.interior else given)
+
+
+def _about_function(function: CountingFunction, options: argparse.Namespace) -> Answer:
+    if options.dilation > 1 or any(getattr(options, name) for name in _NOT_WITH_PARAMETERS):
+        raise ValueError("the file has parameters, so only its pieces, or a value with --at, can be given")
+    if options.at is not None:
+        count = str(function(options.at, algorithm=options.algorithm, threads=options.threads))
+        return count, {"count": count}
+    pieces = sorted(
+        [(p._show_domain(TEXT), str(p.formula)) for p in function.pieces(threads=options.threads)]
+    )
+    fields = [{"domain": domain, "formula": formula} for domain, formula in pieces]
+    return "\n".join(map(": ".join, pieces)) or "0", {"pieces": fields}
+
+
+def _optimum(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
+    find, c = (
+        (counter.minimize, options.minimize)
+        if options.maximize is None
+        else (counter.maximize, options.maximize)
+    )
+    value, point = find(c, threads=options.threads)
+    entries = None if point is None else list(map(str, point))
+    place = "" if entries is None else f" at ({', '.join(entries)})"
+    return f"{value}{place}", {"value": str(value), "point": entries}
+
+
+def answer(counter: DeltaModularCounter | CountingFunction, options: argparse.Namespace) -> Answer:
+    if isinstance(counter, CountingFunction):
+        return _about_function(counter, options)
+    if options.at is not None:
+        raise ValueError("--at needs a file with parameters")
+    if options.maximize is not None or options.minimize is not None:
+        return _optimum(counter, options)
+    if options.generating_function:
+        terms = list(counter.generating_function(threads=options.threads)._summands("x[{}]"))
+        return "\n + ".join(terms) or "0", {"generating_function": terms}
+    method = {"algorithm": options.algorithm, "threads": options.threads}
+    if options.volume:
+        volume = str(counter.volume(options.measure or "ambient", threads=options.threads))
+        return volume, {"volume": volume}
+    if options.ehrhart_series:
+        series = counter.ehrhart_series(**method)
+        top, bottom = (series.denominator()[0] * f for f in (series.numerator(), series.denominator()))
+        fields = {"numerator": list(map(str, top)), "denominator": list(map(str, bottom))}
+        return f"({top})/({bottom})", {"ehrhart_series": fields}
+    if options.estimate:
+        estimate = counter.estimate()
+        return repr(estimate), {"estimate": estimate._asdict()}
+    if options.ehrhart_polynomial:
+        coefficients = [str(value) for value in counter.ehrhart_polynomial(**method).list()] or ["0"]
+        terms = [f" + {value} * t^{k}".replace("+ -", "- ") for k, value in enumerate(coefficients)]
+        return "".join(terms), {"ehrhart_polynomial": coefficients}
+    count = str(counter.count(options.algorithm, cross_check=options.cross_check, threads=options.threads))
+    return count, {"count": count}

@@ -1,0 +1,68 @@
+"""The command ``deltacount-latte``: our answers, where the callers of LattE's ``count`` look."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..counter import DeltaModularCounter
+from . import run
+from .answers import Answer, answer, read
+from .options import new_parser, positive
+
+_BARE_WORDS = {"vrep": "--vrep", "cdd": "--cdd", "homog": "--homog", "dil": "--dilation"}
+
+
+def _count(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
+    count = str(counter.count(options.algorithm, threads=options.threads))
+    if not count.isdigit():
+        raise ValueError("The polyhedron is unbounded.")
+    Path("numOfLatticePoints").write_text(f"{count}\n")
+    print(f"****  The number of lattice points is: {count}  ****", file=sys.stderr, flush=True)
+    return count, {"count": count}
+
+
+def _write_function(path: str | None, text: str) -> None:
+    Path(f"{path}.rat").write_text(f"{text}\n")
+    print(f"Rational function written to `{path}.rat'", file=sys.stderr)
+
+
+def _respond(path: str | None, options: argparse.Namespace) -> Answer:
+    if (options.generating_function or options.ehrhart_series) and path in (None, "-", "/dev/stdin"):
+        raise ValueError("the function is written to FILE.rat, so the input must be a file")
+    if not isinstance(counter := read(path, options), DeltaModularCounter):
+        raise ValueError("the file has parameters, which LattE does not take; use deltacount")
+    if options.ehrhart_taylor is not None:
+        function = counter.ehrhart_quasipolynomial(algorithm=options.algorithm, threads=options.threads)
+        values = [str(function(t)) for t in range(1, options.ehrhart_taylor + 1)]
+        values.insert(0, str(counter._count_at_zero(function)))
+        return "\n".join([value + f"t^{t}" * (t > 0) for t, value in enumerate(values)]), {"counts": values}
+    if not (options.generating_function or options.ehrhart_series or options.ehrhart_polynomial):
+        return _count(counter, options)
+    text, fields = answer(counter, options)
+    if options.ehrhart_polynomial:
+        print("Ehrhart polynomial: ", end="", file=sys.stderr, flush=True)
+        return f"{text}\n", fields
+    _write_function(path, f"x := {text}:" if options.ehrhart_series else text)
+    return _count(counter, options) if options.ehrhart_series else ("", fields)
+
+
+def _add_goals(goal: Callable[..., Any]) -> None:
+    goal("--count-lattice-points", action="store_true", help="the default")
+    goal(
+        "--multivariate-generating-function",
+        dest="generating_function",
+        action="store_true",
+        help="to FILE.rat",
+    )
+    goal("--simplified-ehrhart-series", dest="ehrhart_series", action="store_true", help="to FILE.rat")
+    goal("--ehrhart-taylor", type=positive, metavar="N", help="print the counts of the dilations up to N")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    parser = new_parser("deltacount-latte", _add_goals)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    # The last word is the file, whatever its name.
+    return run(parser, [_BARE_WORDS.get(word, word) for word in words[:-1]] + words[-1:], _respond)

@@ -1,0 +1,123 @@
+"""The options of the command."""
+
+import argparse
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from .. import __version__
+from ..formats.files import READERS
+from ..formats.text import parse_number
+from ..measures.volume import MEASURES
+from ..planning.planner import ALGORITHMS
+from ..system.validation import Number
+
+# LattE's flags that choose how it counts, and not what.
+_METHOD_FLAGS = (
+    "--all-dual", "--all-primal", "--avoid-singularities", "--dual", "--exp", "--exponential", "--homog",
+    "--homogenize", "--irr", "--irrational-all-primal", "--irrational-primal", "--no-decomposition",
+    "--nonsimplicial-subdivision", "--polynomial",
+)  # fmt: skip
+_METHOD_OPTIONS = (
+    "--compute-vertex-cones", "--dualization", "--maxdet", "--redundancy-check", "--smith-form",
+    "--triangulation", "--triangulation-bias", "--triangulation-max-height",
+)  # fmt: skip
+_SIGNED_OPTIONS = ("-e", "--at", "--maximize", "--minimize")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
+def positive(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) > 0):
+        raise argparse.ArgumentTypeError(f"expected a positive integer, found {text!r}")
+    return int(text)
+
+
+def _numbers(text: str) -> list[Number]:
+    values = [parse_number(word) for word in text.replace(",", " ").split()]
+    if None in values:
+        raise argparse.ArgumentTypeError(f"expected numbers such as 3,-1/2, found {text.strip()!r}")
+    return [value for value in values if value is not None]
+
+
+def _add_goals(goal: Callable[..., Any]) -> None:
+    goal("--volume", action="store_true", help="print the volume instead")
+    goal("--generating-function", action="store_true", help="print the short generating function instead")
+    goal("--maximize", type=_numbers, metavar="C", help="print the largest value of c.x, and a point")
+    goal("--minimize", type=_numbers, metavar="C", help="print the least value of c.x, and a point")
+    goal(
+        "--at", type=_numbers, metavar="P", help="for a file with parameters: print the value, not the pieces"
+    )
+    goal("--estimate", action="store_true", help="print the method and its rough cost instead")
+    goal("--cross-check", action="store_true", help="have LattE confirm the count")
+
+
+def new_parser(
+    name: str = "deltacount", add_goals: Callable[..., None] = _add_goals
+) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=name,
+        description="Count the integer points of the polyhedron in each file, exactly.",
+        epilog="LattE's flags that only choose a method, such as --maxdet=N, are accepted and ignored.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("files", nargs="*", metavar="FILE", help="a file in one of the formats; - is standard input")
+    add(
+        "-e",
+        dest="texts",
+        action="append",
+        default=[],
+        metavar="TEXT",
+        help='constraints, as in "0 <= x <= 9"',
+    )
+    add("--format", choices=list(READERS), help="the format (default: told from the content)")
+    add("--vrep", action="store_true", help="the files are LattE's and list vertices")
+    add("--cdd", action="store_true", help="the files are cdd's or lrs's")
+    add("--dilation", type=positive, default=1, metavar="N", help="dilate the polyhedron by N first")
+    add("--interior", action="store_true", help="take the relative interior")
+    add("--measure", choices=MEASURES, help="for --volume (default: ambient)")
+    add("--algorithm", choices=ALGORITHMS, default="auto", help="how to count (default: auto)")
+    add("--threads", type=positive, metavar="N", help="how many threads to use (default: all cores)")
+    add("--json", action="store_true", help="print a JSON object a file, one a line")
+    add("--version", action="version", version=f"deltacount {__version__}")
+    goal = parser.add_mutually_exclusive_group().add_argument
+    goal("--ehrhart-polynomial", action="store_true", help="print the Ehrhart polynomial instead")
+    goal("--ehrhart-series", action="store_true", help="print the Ehrhart series instead")
+    add_goals(goal)
+    parser.set_defaults(
+        volume=False, estimate=False, cross_check=False, maximize=None, minimize=None, at=None
+    )
+    return parser
+
+
+def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
+    ignored = [
+        word
+        for word in arguments
+        if word in _METHOD_FLAGS or ("=" in word and word.split("=")[0] in _METHOD_OPTIONS)
+    ]
+    words = [word for word in arguments if word not in ignored]
+    # These values may begin with a minus, which must not pass for a flag.
+    words = [f" {word}" if before in _SIGNED_OPTIONS else word for before, word in zip(["", *words], words)]
+    options = parser.parse_intermixed_args(words)
+    if not (options.files or options.texts):
+        parser.error("the following arguments are required: FILE, or -e")
+    # As in LattE, --cdd outranks --vrep: such a file says itself whether it lists vertices.
+    implied = "cdd" if options.cdd else "vrep" if options.vrep else None
+    if implied and options.format not in (None, implied):
+        parser.error(f"--{implied} contradicts --format={options.format}")
+    options.format = options.format or implied
+    is_optimum = options.maximize is not None or options.minimize is not None
+    if options.algorithm != "auto" and (
+        options.estimate or options.volume or options.generating_function or is_optimum
+    ):
+        parser.error("--algorithm applies only to counts and Ehrhart functions")
+    if options.measure and not options.volume:
+        parser.error("--measure applies only to --volume")
+    if ignored:
+        print(f"{parser.prog}: note: ignoring LattE's choice of method: {' '.join(ignored)}", file=sys.stderr)
+    return options

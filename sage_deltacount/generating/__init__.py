@@ -1,0 +1,1 @@
+"""The generating function of the integer points, in the short rational form."""

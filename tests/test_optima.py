@@ -1,0 +1,69 @@
+"""Optima against enumeration and dynamic programming."""
+
+from fractions import Fraction
+from operator import mul
+from random import Random
+
+import pytest
+from oracles import enumerated_points, knapsack, polyhedron, random_system
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
+from test_constraints import points_of, random_problem
+
+from sage_deltacount import DeltaModularCounter
+from sage_deltacount.points import witness
+
+
+def dot(c, point):
+    return QQ(sum(map(mul, c, map(int, point))))
+
+
+@pytest.mark.parametrize("search", [True, False])
+def test_random_optima_match_enumeration(search, monkeypatch):
+    if not search:  # the planner must then fix every coordinate
+        searched = witness._searched
+        monkeypatch.setattr(witness, "_searched", lambda p, _: None if p.system.dimension else searched(p, 1))
+    random = Random(1)
+    for _ in range(150):
+        ieqs, eqns = random_system(random, largest_box=20_000)
+        counter, points = DeltaModularCounter.from_system(ieqs, eqns), enumerated_points(ieqs, eqns)
+        c = [Fraction(random.randint(-5, 5), random.randint(1, 2)) for _ in ieqs[0][1:]]
+        if not points:
+            with pytest.raises(ValueError, match="no integer point"):
+                counter.maximize(c)
+            continue
+        P = polyhedron(ieqs, eqns)
+        rays = P.rays_list() + P.lines_list() + [[-a for a in line] for line in P.lines_list()]
+        for sign, (value, point) in ((1, counter.maximize(c)), (-1, counter.minimize(c))):
+            if any(sign * dot(c, ray) > 0 for ray in rays):
+                assert (value, point) == (sign * Infinity, None), (ieqs, eqns, c)
+            else:
+                assert value == dot(c, point) == sign * max(sign * dot(c, p) for p in points), (ieqs, eqns, c)
+                assert point in P
+
+
+def test_optima_with_strict_rows_congruences_and_vertices():
+    random = Random(2)
+    for _ in range(100):
+        if points := points_of(*(problem := random_problem(random))):
+            c = [random.randint(-5, 5) for _ in points[0]]
+            vertices = polyhedron(problem[0] + problem[2], problem[1]).vertices_list()
+            for counter, within in [
+                (DeltaModularCounter.from_system(*problem), points),
+                (
+                    DeltaModularCounter.from_vertices(vertices),
+                    enumerated_points(problem[0] + problem[2], problem[1]),
+                ),
+            ]:
+                value, point = counter.maximize(c)
+                assert value == max(dot(c, p) for p in within) == dot(c, point) and tuple(point) in within
+
+
+def test_a_zero_one_knapsack_against_dynamic_programming():
+    random = Random(3)
+    weights, profits = (random.choices(range(1, 40), k=40) for _ in range(2))
+    best = [0] + [-(10**9)] * 300
+    for weight, profit in zip(weights, profits):
+        best = [max(a, b + profit) for a, b in zip(best, [-(10**9)] * weight + best)]
+    value, point = knapsack(weights, 300, upper=1).maximize(profits)
+    assert (value, dot(weights, point), dot(profits, point)) == (best[300], 300, best[300])
