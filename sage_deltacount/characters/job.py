@@ -39,6 +39,7 @@ class WalkJob(TaskJob):
         )
         share = paths / (self.paths + paths)
         self.paths, self._index = self.paths + paths, max(self._index, sample.largest_index)
+        self.is_lower_bound |= sample.is_cut_short
         if is_running:
             # The less is left, the better such a sample is.
             share = max(share, min(self.work_done / self.work, 1))

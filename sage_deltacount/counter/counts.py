@@ -120,7 +120,7 @@ class Counts(Topic):
         r"""
         Return what ``count()`` would do, with the attributes ``algorithm``, ``reason`` and ``seconds``.
 
-        The count is tried for a quarter of a second, and the rest is estimated from samples, all within
+        The count is tried for 0.4 s, and the rest is estimated from samples, all within
         a second. The time is for one thread. Where only a lower bound is known, ``reason`` says so.
 
         EXAMPLES::

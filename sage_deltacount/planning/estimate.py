@@ -15,7 +15,7 @@ from .planner import counting
 from .product import Product
 
 # The count is tried for a while, and then each method may look ahead. All of it ends within a second.
-_SECONDS_TO_TRY, _SECONDS_A_TURN, _SECONDS_A_METHOD, _MOST_SECONDS = 0.25, 0.05, 0.06, 0.75
+_SECONDS_TO_TRY, _SECONDS_A_TURN, _SECONDS_A_METHOD, _MOST_SECONDS = 0.4, 0.05, 0.06, 0.8
 _LOWER_BOUND = "only a lower bound is known"
 
 

@@ -5,7 +5,7 @@ The job that seems closest to its end gets most of the time. The others get a sh
 their handicap, but never to nothing, and a job that overruns its estimate loses its lead.
 """
 
-from math import inf
+from math import inf, sqrt
 from time import perf_counter
 from typing import Any
 
@@ -29,6 +29,12 @@ _SHARE_FOR_ESTIMATES = 0.01
 
 def _turn(job: Job) -> float:
     return max(_SHORTEST_TURN, min(job.spent / 2, _LONGEST_TURN), job.least_seconds())
+
+
+def _hoped_for(job: Job) -> float:
+    """A job that has had its lucky time, and is not done, is no longer thought lucky."""
+    lucky = job.best_case()
+    return lucky if job.spent < lucky / 4 else sqrt(lucky * job.seconds_left())
 
 
 def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
@@ -66,7 +72,7 @@ class Race(Job):
         """Make the jobs that are worth it by now, the cheapest first."""
         while self._offers:
             offer = min(self._offers, key=lambda offer: offer.seconds())
-            best = min([job.best_case() for job in self.jobs], default=inf)
+            best = min([_hoped_for(job) for job in self.jobs], default=inf)
             promised = offer.seconds()
             if _OFFER_HANDICAP * promised > max(best, sum(job.spent for job in self.jobs)):
                 return

@@ -16,7 +16,7 @@ Outcome = tuple[list[Task], float, Any]
 
 # A job's speed is believed once it has run this long.
 _SECONDS_TO_MEASURE = 0.0007
-_LONGEST_STEP = 0.5
+_LONGEST_STEP, _SECONDS_FOR_A_GLANCE = 0.5, 0.002
 
 
 class Job(ABC):
@@ -177,8 +177,10 @@ class TaskJob(Job):
         start = perf_counter()
         while True:
             self.sample(max(4, min(self.paths, 10**6)), Clock(seconds - (perf_counter() - start)))
-            # A job that will be over soon is not worth a good estimate.
-            if perf_counter() - start >= min(seconds, self.seconds / 20):
+            # A job that will be over soon is worth only a glance. More time is used up: small samples are low.
+            if perf_counter() - start >= min(
+                seconds, max(self.seconds / 20, seconds - _SECONDS_FOR_A_GLANCE)
+            ):
                 return
 
     @abstractmethod

@@ -12,6 +12,8 @@ from .steps import fits_words
 from .symmetry import Column, classes_by_step, with_alike_bounds
 
 _FEW_ROWS = 3
+# Looking for interchangeable rows costs the cube of the number of rows that a variable has.
+_TALLEST_COLUMN = 40
 # Sorting and searching, for each state of two tables that are joined: from the profile of a subset sum.
 _SECONDS_TO_JOIN = 2e-7
 
@@ -78,7 +80,8 @@ def plans(box: Box) -> Iterator[Plan]:
         for j, a in row.terms.items():
             columns.setdefault(j, []).append((number, a))
     kinds = Counter([(row.width, *sorted(row.terms.values())) for row in box.sums if len(row.terms) > 2])
-    alike = with_alike_bounds(box) if max(kinds.values(), default=0) > 1 else None
+    may_sort = max(kinds.values(), default=0) > 1 and max(map(len, columns.values())) <= _TALLEST_COLUMN
+    alike = with_alike_bounds(box) if may_sort else None
     alike = alike if alike and fits_words(alike) else None
     for order in orders(box, columns):
         largest_class = 1

@@ -21,7 +21,11 @@ cdef extern from "<utility>" nogil:
     void swap_nodes "std::swap"(Node&, Node&)
 
 cdef double LARGEST_WEIGHT = 1e250
-cdef size_t MOST_ENTRIES = 1 << 18
+cdef size_t MOST_ENTRIES = 1 << 20
+# Once the time is up, it is enough to know that a tree takes over a day.
+cdef double HOPELESS_NS = 1e14
+# And one random child then stands for all, if each has this many entries.
+cdef size_t LARGE_TABLEAU = 10000
 # A subtree is taken to grow by this factor with each child of its root.
 cdef double GROWTH = 2
 
@@ -30,7 +34,7 @@ cdef class Sample:
     """The estimated number of cones and their cost, and the largest index met."""
 
     cdef readonly double cones, cost
-    cdef readonly bint is_narrow
+    cdef readonly bint is_narrow, is_cut_short
     cdef Int largest
     cdef Walker walker
     cdef object random
@@ -84,15 +88,22 @@ cdef class Sample:
     cdef int follow_population(self, vector[Node]* nodes, size_t size, Clock clock) except -1:
         cdef vector[Node] children
         cdef size_t i, born, living = nodes.size()
-        cdef int child
+        cdef int child, first, last
         cdef Int index
         while living:
+            if clock.expired and self.cost > HOPELESS_NS:
+                self.is_cut_short = True
+                return 0
             for i in range(living):
                 index = Int(<i64>nodes[0][i].det)
                 self.note(&index, nodes[0][i].weight)
             born = 0
             for i in range(self.thin_out(nodes, living, size)):
-                for child in range(nodes[0][i].children):
+                first, last = 0, nodes[0][i].children
+                if clock.expired and nodes[0][i].cells.size() > LARGE_TABLEAU:
+                    first = self.random.randrange(last)
+                    nodes[0][i].weight, last = min(nodes[0][i].weight * last, LARGEST_WEIGHT), first + 1
+                for child in range(first, last):
                     if children.size() == born:
                         children.resize(born + 1)
                     if not self.walker.narrow.descend(&children[born], &nodes[0][i], child):
