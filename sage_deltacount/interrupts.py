@@ -6,6 +6,7 @@ constructor, that hangs or kills the process, and small operations are mostly th
 call runs under a guard, which notes the signal and hands it to Sage once Python has control again.
 """
 
+import _signal  # The wrappers in `signal` try each handler as an enum, which takes most of a small call.
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -27,9 +28,9 @@ class _Guard:
 
     def __init__(self) -> None:
         self._in_system = [SystemHandler(signal.SIGINT), SystemHandler(signal.SIGALRM)]
-        self._in_python: dict[int, Any] = {signal.SIGINT: signal.getsignal(signal.SIGINT)}
+        self._in_python: dict[int, Any] = {signal.SIGINT: _signal.getsignal(signal.SIGINT)}
         # Setting a handler that Python has not had would make the signal fatal for a moment, on the way back.
-        if callable(handler := signal.getsignal(signal.SIGALRM)):
+        if callable(handler := _signal.getsignal(signal.SIGALRM)):
             self._in_python[signal.SIGALRM] = handler
         self._is_over = False
         self.interrupt: BaseException | None = None
@@ -37,7 +38,7 @@ class _Guard:
 
     def take_over(self) -> None:
         for number in self._in_python:
-            signal.signal(number, self._pass_on)
+            _signal.signal(number, self._pass_on)
         # Python's own handler waits by itself. Holding it too would wake an event loop twice.
         pythons = SystemHandler(signal.SIGINT)
         for handler in self._in_system:
@@ -47,8 +48,8 @@ class _Guard:
     def hand_back(self) -> bool:
         """Return whether a signal was held, and is now delivered."""
         for handler in reversed(self._in_system):
-            if signal.getsignal(handler.number) == self._pass_on:
-                signal.signal(handler.number, self._in_python[handler.number])
+            if _signal.getsignal(handler.number) == self._pass_on:
+                _signal.signal(handler.number, self._in_python[handler.number])
             handler.restore()
         if held := take_held():
             signal.raise_signal(held)
@@ -77,7 +78,7 @@ class _Guard:
 
     def end(self) -> None:
         self._is_over, _Guard.active = True, None
-        if signal.getsignal(signal.SIGINT) == self._pass_on:
+        if _signal.getsignal(signal.SIGINT) == self._pass_on:
             self.hand_back()
 
 
@@ -90,7 +91,7 @@ def guarded(function: Function) -> Function:
 
     @wraps(function)
     def under_guard(*arguments: Any, **options: Any) -> Any:
-        if _Guard.active or not (_in_main_thread() and callable(signal.getsignal(signal.SIGINT))):
+        if _Guard.active or not (_in_main_thread() and callable(_signal.getsignal(signal.SIGINT))):
             return function(*arguments, **options)
         guard = _Guard()
         try:

@@ -86,6 +86,8 @@ def exact_vector(values: Any, name: str, length: int, reason: str) -> RationalRo
 def exact_matrix(rows: Any, name: str, constants: int = 0) -> tuple[list[RationalRow], int | None]:
     """Return the rows and their length, if it is known. Each begins with this many constants."""
     width = None
+    if isinstance(rows, (list, tuple)) and not rows:
+        return [], width
     if hasattr(rows, "ncols"):
         width = int(rows.ncols())
         check_shape(int(rows.nrows()), width - constants)
