@@ -15,6 +15,7 @@ from test_parallel import PicklingExecutor
 from sage_deltacount import DeltaModularCounter, LimitError
 from sage_deltacount.characters.upper_bounds import UpperBoundsJob, standard_form
 from sage_deltacount.interpolation.denominators import proved_denominator
+from sage_deltacount.planning.planner import counting
 from sage_deltacount.running.method import Unsuited
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.bounds import bounds_by_propagation
@@ -90,8 +91,7 @@ def nearly_symmetric(random):
     return uppers, ieqs, eqns
 
 
-def test_every_plan_matches_enumeration_with_planted_and_near_symmetry(monkeypatch):
-    monkeypatch.setattr(TableJob, "_reconsider", lambda *_: None)
+def test_every_plan_matches_enumeration_with_planted_and_near_symmetry():
     random, seen = Random(1), Counter()
     for _ in range(300):
         uppers, ieqs, eqns = nearly_symmetric(random)
@@ -100,7 +100,7 @@ def test_every_plan_matches_enumeration_with_planted_and_near_symmetry(monkeypat
         assert from_system(*rows).count("table") == expected, rows
         box = the_box(*rows)
         for plan in plans(box) if box.sums else ():
-            job = TableJob(box, prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns), 0)
+            job = TableJob(box, prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns))
             job._adopt(plan)
             assert Runner(1).finish(job) == expected, rows
             seen["sorted"] += any(layer.classes for layer in plan.layers)
@@ -120,8 +120,9 @@ def test_tables_that_meet_in_the_middle(threads, short_slices):
         assert counter.count("table", threads=threads) == in_box([1] * 16, window, rows[:equations])
     weights = [2**k + 2**45 for k in range(36)]
     counter = knapsack(weights, sum(weights[::2]), upper=[1] * 36)
-    assert counter.count("table", threads=threads) == 1
-    assert "meet in the middle" in TableJob(counter._description.pieces()[0].box, 1, 1.0).basis
+    job = counting(counter._description.pieces(), "table")
+    assert Runner(threads).finish(job) == 1
+    assert "meet in the middle" in job.leader().basis
 
 
 def test_long_ranges_are_swept():

@@ -18,11 +18,13 @@ from ..system.bounds import bounds_by_propagation
 from ..system.polytope import relative_interior
 from ..system.rows import System, tighten, value_at
 
-# Returns the job that counts a system.
-Counting = Callable[[System], Job]
+# Returns the job that counts a system, given the method that won last.
+Counting = Callable[[System, str], Job]
 
 # Times are fitted to a power of the dilation plus this, as binomial coefficients are.
 _SHIFT = 3
+# Shorter times are mostly planning, and say nothing about the growth.
+_SECONDS_TO_PLAN = 0.01
 
 
 class Base(NamedTuple):
@@ -67,16 +69,17 @@ class InterpolationJob(StagedJob):
         self._known: dict[object, int] = {}
         self._times: list[tuple[int, float]] = []  # the size of each count that was made, and its seconds
         self._reason = f"{self._missing} small dilations, as {base.reason}"
-        self._sides, self._last_method = 1, ""
+        self._sides, self._last_method, self._winner = 1, "", "table"
         super().__init__(self._count_dilations())
 
     def _count(self, system: System, size: int) -> Stages:
         start, key = perf_counter(), _up_to_translation(system)
         if key not in self._known:
-            job, seconds = self._counting(system), perf_counter() - start
+            job, seconds = self._counting(system, self._winner), perf_counter() - start
             self._known[key] = yield job
             self._times.append((size, seconds + job.spent))
             self._last_method = job.leader().basis
+            self._winner = getattr(job.leader(), "algorithm", self._winner)
         else:
             self._sides = 1
         return self._known[key]
@@ -121,10 +124,15 @@ class InterpolationJob(StagedJob):
             return 0.0
         size, seconds = max(self._times)
         smaller, before = max([pair for pair in self._times if pair[0] < 0.8 * size], default=(size, seconds))
-        power = log(seconds / before) / log((size + _SHIFT) / (smaller + _SHIFT)) if smaller < size else 0
+        growth = (seconds + _SECONDS_TO_PLAN) / (before + _SECONDS_TO_PLAN)
+        power = log(growth) / log((size + _SHIFT) / (smaller + _SHIFT)) if smaller < size else 0
         power = min(max(power, 0), self._base.dimension)
         sizes = [size + self._step * (k + 2) / 2 for k in range(self._missing - 1)]
         return self._sides / 2 * sum([seconds * ((s + _SHIFT) / (size + _SHIFT)) ** power for s in sizes])
+
+    def best_case(self) -> float:
+        """The counts may hardly grow."""
+        return min(self.seconds_left(), self._missing * max(self._times, default=(0, 0.0))[1] / 2 + 1e-6)
 
     def estimate(self, seconds: float) -> None:
         stage = self.stage

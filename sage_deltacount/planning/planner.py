@@ -1,6 +1,7 @@
 """The list of the methods, and the jobs that the planner makes of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from ..characters.method import CHARACTERS
@@ -8,7 +9,7 @@ from ..enumeration.job import ENUMERATE
 from ..interpolation.method import interpolation
 from ..laurent.job import LAURENT
 from ..running.job import Job
-from ..running.method import Method, Question, Unsuited
+from ..running.method import Method, Offer, Question, Unsuited
 from ..running.runner import Runner
 from ..system.piece import Piece, pieces_of
 from ..system.rows import System
@@ -18,8 +19,22 @@ from .product import Product
 from .race import Race
 
 
-def _small_dilation(system: System) -> Job:
-    return Product(pieces_of(system), lambda piece, question: _race(DIRECT_METHODS, piece, question, "auto"))
+def _discounted(method: Method) -> Method:
+    def offers(piece: Piece, question: Question) -> Iterator[Offer]:
+        for offer in method.offers(piece, question):
+            yield offer._replace(seconds=partial(_discounted_price, offer))
+
+    return method._replace(offers=offers)
+
+
+def _discounted_price(offer: Offer) -> float:
+    return offer.seconds() / 10
+
+
+def _small_dilation(system: System, favourite: str) -> Job:
+    """The favourite has won a similar count, so it is tried first."""
+    methods = [_discounted(method) if method.name == favourite else method for method in DIRECT_METHODS]
+    return Product(pieces_of(system), lambda piece, question: _race(methods, piece, question, "auto"))
 
 
 DIRECT_METHODS = (LAURENT, CHARACTERS, TABLE, ENUMERATE, TRIANGULATION)

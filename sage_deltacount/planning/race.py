@@ -21,6 +21,8 @@ _HANDICAP = 2.0
 _LARGEST_HANDICAP = 100.0
 # An offer is taken up once the favourite needs, or has had, this many times what that costs.
 _OFFER_HANDICAP = 3.0
+_LEAST_PRICE = 1e-4
+_SHARE_FOR_PLANS = 0.1
 _FIRST_ESTIMATE_SECONDS = 0.0005
 _SHARE_FOR_FIRST_ESTIMATE = 0.02
 _SECONDS_BEFORE_REESTIMATE = 0.1
@@ -31,10 +33,14 @@ def _turn(job: Job) -> float:
     return max(_SHORTEST_TURN, min(job.spent / 2, _LONGEST_TURN), job.least_seconds())
 
 
+def _likely(job: Job) -> float:
+    return sqrt(job.best_case()) * sqrt(job.seconds_left())
+
+
 def _hoped_for(job: Job) -> float:
-    """A job that has had its lucky time, and is not done, is no longer thought lucky."""
-    lucky = job.best_case()
-    return lucky if job.spent < lucky / 4 else sqrt(lucky * job.seconds_left())
+    """A job is thought lucky until it has had a part of its lucky time."""
+    lucky = max(job.best_case(), job.least_seconds())
+    return lucky if job.spent < lucky / 4 else _likely(job)
 
 
 def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
@@ -44,7 +50,7 @@ def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
     left = {job: job.seconds_left() for job in jobs}
     least = min(left.values())
     handicaps = {
-        job: min(_HANDICAP * max(job.best_case() / least, 1) ** 0.7, _LARGEST_HANDICAP)
+        job: min(_HANDICAP * max(_likely(job) / least, 1) ** 0.7, _LARGEST_HANDICAP)
         if left[job] > least
         else 1
         for job in jobs
@@ -68,14 +74,27 @@ class Race(Job):
         self._winner: Job | None = None
         self._refusals: list[ValueError] = []
 
+    def _best(self) -> float:
+        return min(map(_hoped_for, self.jobs), default=inf)
+
+    def _is_worth(self, price: float) -> bool:
+        return not self.jobs or _OFFER_HANDICAP * price <= max(
+            self._best(), sum([job.spent for job in self.jobs])
+        )
+
+    def _reconsider(self, seconds: float) -> None:
+        for job in self.jobs:
+            job.reconsider(seconds)
+
     def take_up_offers(self) -> None:
         """Make the jobs that are worth it by now, the cheapest first."""
-        while self._offers:
-            offer = min(self._offers, key=lambda offer: offer.seconds())
-            best = min([_hoped_for(job) for job in self.jobs], default=inf)
-            promised = offer.seconds()
-            if _OFFER_HANDICAP * promised > max(best, sum(job.spent for job in self.jobs)):
-                return
+        while self._offers and self._is_worth(_LEAST_PRICE):
+            prices = [offer.seconds() for offer in self._offers]
+            offer = self._offers[prices.index(promised := min(prices))]
+            if self._is_worth(promised):  # a better plan may save that
+                self._reconsider(promised)
+            if not self._is_worth(promised):
+                break
             self._offers.remove(offer)
             try:
                 if (self._offers or self.jobs) and not offer.is_promising():
@@ -86,10 +105,11 @@ class Race(Job):
                     continue
                 job = offer.start()
                 if self._offers or self.jobs:
-                    job.estimate(min(_FIRST_ESTIMATE_SECONDS, _SHARE_FOR_FIRST_ESTIMATE * best))
+                    job.estimate(min(_FIRST_ESTIMATE_SECONDS, _SHARE_FOR_FIRST_ESTIMATE * self._best()))
                 self.jobs.append(job)
             except (LimitError, Unsuited) as refusal:
                 self._refusals.append(refusal)
+        self._reconsider(_SHARE_FOR_PLANS * min([job.seconds_left() for job in self.jobs], default=0))
         if not self.jobs and self._last_resorts:
             self._offers, self._last_resorts = self._last_resorts, []
             self.take_up_offers()
@@ -113,7 +133,9 @@ class Race(Job):
         while True:
             self.take_up_offers()
             job, turn = _next_turn(self.jobs)
-            if self._offers:
+            if self._offers and not job.spent:
+                turn = _turn(job)
+            elif self._offers:
                 waiting = min(offer.seconds() for offer in self._offers)
                 turn = min(turn, max(_turn(job), _OFFER_HANDICAP * waiting - job.spent))
             turn = min(turn, max(deadline - perf_counter(), _SHORTEST_TURN))

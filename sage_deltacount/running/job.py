@@ -39,6 +39,9 @@ class Job(ABC):
     def estimate(self, seconds: float) -> None:  # noqa: B027
         """Make or improve the estimate, in about this much time."""
 
+    def reconsider(self, seconds: float) -> None:  # noqa: B027
+        """Look for a better way to do the job, until that has taken this long in all."""
+
     def seconds_left(self) -> float:
         """Return the best guess, which grows with the time spent once the estimate is overrun."""
         fraction = self.work_done / self.work
@@ -177,7 +180,7 @@ class TaskJob(Job):
         start = perf_counter()
         while True:
             self.sample(max(4, min(self.paths, 10**6)), Clock(seconds - (perf_counter() - start)))
-            # A job that will be over soon is worth only a glance. More time is used up: small samples are low.
+            # A job that will be over soon is worth only a glance. More time is used: small samples are low.
             if perf_counter() - start >= min(
                 seconds, max(self.seconds / 20, seconds - _SECONDS_FOR_A_GLANCE)
             ):

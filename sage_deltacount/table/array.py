@@ -57,7 +57,7 @@ class ArrayJob(Job):
             self.work_done += self._costs[self._done]
             self._done += 1
             runner.progress.show()
-            if self._done < len(self._factors) and perf_counter() > deadline:
+            if self._done < len(self._factors) and perf_counter() + self.least_seconds() > deadline:
                 return False
         self._count *= self._table.total(self._low)
         return True

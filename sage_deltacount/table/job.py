@@ -1,7 +1,7 @@
 """A plan as a job. Its tables are filled variable by variable, the shards of a large one on all threads."""
 
 from collections.abc import Iterator
-from math import inf, log
+from math import log
 from time import perf_counter
 from typing import Any
 
@@ -59,13 +59,12 @@ class TableJob(Job):
 
     algorithm = "table"
 
-    def __init__(self, box: Box, factor: int, seconds_of_rival: float) -> None:
+    def __init__(self, box: Box, factor: int) -> None:
         start = perf_counter()
         self._plans: Iterator[Plan] | None = plans(box)
         self._factor, self._exponent = factor, _TYPICAL_EXPONENT
         self._adopt(next(self._plans))
         self._planning = self._seconds_a_plan = perf_counter() - start
-        self._reconsider(seconds_of_rival)
         self.estimate(0)
 
     def _adopt(self, plan: Plan) -> None:
@@ -75,12 +74,12 @@ class TableJob(Job):
         self._shards: _Shards | None = None
         self._filling = self._fill()
 
-    def _reconsider(self, seconds_of_rival: float = inf) -> None:
+    def reconsider(self, seconds: float) -> None:
         """Look at more plans while that is cheap beside the time that is surely at stake."""
+        if self._planning + self._seconds_a_plan > seconds:
+            return
         while self._plans and self._planning < _SHARE_FOR_PLANS * max(self.best_case(), 3 * self.spent):
-            if self._planning + self._seconds_a_plan > _SHARE_FOR_PLANS * min(
-                self.seconds_left(), seconds_of_rival
-            ):
+            if self._planning + self._seconds_a_plan > min(_SHARE_FOR_PLANS * self.seconds_left(), seconds):
                 return
             start = perf_counter()
             plan = next(self._plans, None)
@@ -154,7 +153,6 @@ class TableJob(Job):
 
     def advance(self, runner: Runner, seconds: float) -> bool:
         deadline = perf_counter() + seconds
-        self._reconsider()
         try:
             with memory_errors("the table of partial sums"):
                 return self._fill_until(runner, deadline)
@@ -180,7 +178,7 @@ class TableJob(Job):
             if next(self._filling, True):
                 return True
             runner.progress.show()
-            if perf_counter() > deadline:
+            if perf_counter() + self.least_seconds() > deadline:
                 return False
 
     def result(self) -> int:

@@ -80,7 +80,7 @@ class _Frontier:
         self._windows: dict[int, Window] = {}
         self._class_of: dict[int, int] = {}
         self._open_rows_of: dict[int, int] = {}
-        self._cuts: list[set[int]] = []  # the closed inequalities on such variables
+        self._cuts: list[set[int]] = []  # the closed inequalities on such variables that cut off about half
         self._assignments = self._states = 1  # of the variables that open rows have; of the table
 
     def _move(self, j: int, number: int, a: int) -> Window:
@@ -104,7 +104,9 @@ class _Frontier:
                 self._assignments //= self._box.largest[i] + 1
                 self._cuts = [cut for cut in self._cuts if i not in cut]
         if row.width is None and all(self._open_rows_of[i] for i in row.terms):
-            self._cuts.append(set(row.terms))
+            least, most = reach(row.terms, self._box.largest)
+            if 3 * (row.high - least) <= 2 * (most - least):
+                self._cuts.append(set(row.terms))
         return window
 
     def add(self, j: int, new_classes: dict[int, int]) -> Layer:
