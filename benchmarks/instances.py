@@ -95,6 +95,11 @@ def cross_polytope(dimension: int, question: str) -> Instance:
     return Instance(f"cross-{dimension}", "vertices", [], [], None, question, rows)
 
 
+def roots_of_type_b(rank: int, question: str) -> Instance:
+    roots = [[1, *root] for root in product((-1, 0, 1), repeat=rank) if 1 <= rank - root.count(0) <= 2]
+    return Instance(f"roots-B{rank}", "vertices", [], [], None, question, roots)
+
+
 def _margins(name: str, kind: str, sums: tuple[list[int], list[int]], upper: int | None = None) -> Instance:
     cells = list(product(*[range(len(side)) for side in sums]))
     eqns = [
@@ -161,6 +166,7 @@ def generated() -> list[Instance]:
         cloud(6, 30, 5, "ehrhart"),
         cloud(6, 30, 5, "volume"),
         cross_polytope(10, "ehrhart"),
+        roots_of_type_b(8, "ehrhart"),
         path(18, "walk"),
         square(6, 1000, "walk"),
         permutahedron(9),
