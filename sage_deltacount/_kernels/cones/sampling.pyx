@@ -21,6 +21,7 @@ cdef extern from "<utility>" nogil:
     void swap_nodes "std::swap"(Node&, Node&)
 
 cdef double LARGEST_WEIGHT = 1e250
+# Of the tableaux of one level. Two levels are held, whatever the size of the tree.
 cdef size_t MOST_ENTRIES = 1 << 20
 # Once the time is up, it is enough to know that a tree takes over a day.
 cdef double HOPELESS_NS = 1e14
@@ -28,6 +29,15 @@ cdef double HOPELESS_NS = 1e14
 cdef size_t LARGE_TABLEAU = 10000
 # A subtree is taken to grow by this factor with each child of its root.
 cdef double GROWTH = 2
+# In place of a child's number, for the root of a subtree.
+cdef int ITSELF = -1
+
+
+# A node without its tableau, which is made again if the node is spared: most are not.
+cdef struct Candidate:
+    size_t parent
+    int child, children
+    double weight
 
 
 cdef class Sample:
@@ -44,8 +54,9 @@ cdef class Sample:
         cdef vector[Node] nodes
         cdef Node node
         self.walker, self.random, self.is_narrow = walker, Random(seed), True
-        size = min(size, 1 + MOST_ENTRIES // walker.walk.tableau.cells.size())
-        chosen = self.random.sample(bases, min(len(bases), 4 * size))
+        cdef size_t room = 1 + MOST_ENTRIES // walker.walk.tableau.cells.size()
+        size = min(size, room)
+        chosen = self.random.sample(bases, min(len(bases), 4 * size, room))
         for basis in chosen:
             walker.walk.start(basis, clock)
             node.weight = <double>len(bases) / len(chosen)
@@ -86,53 +97,72 @@ cdef class Sample:
         return 0
 
     cdef int follow_population(self, vector[Node]* nodes, size_t size, Clock clock) except -1:
-        cdef vector[Node] children
-        cdef size_t i, born, living = nodes.size()
-        cdef int child, first, last
-        cdef Int index
-        while living:
+        cdef vector[Node] spared
+        cdef vector[Candidate] candidates
+        cdef size_t i
+        for i in range(nodes.size()):
+            self.note_candidate(&candidates, &nodes[0][i], i, ITSELF)
+        while self.thin_out(&candidates, size):
             if clock.expired and self.cost > HOPELESS_NS:
                 self.is_cut_short = True
                 return 0
-            for i in range(living):
-                index = Int(<i64>nodes[0][i].det)
-                self.note(&index, nodes[0][i].weight)
-            born = 0
-            for i in range(self.thin_out(nodes, living, size)):
-                first, last = 0, nodes[0][i].children
-                if clock.expired and nodes[0][i].cells.size() > LARGE_TABLEAU:
-                    first = self.random.randrange(last)
-                    nodes[0][i].weight, last = min(nodes[0][i].weight * last, LARGEST_WEIGHT), first + 1
-                for child in range(first, last):
-                    if children.size() == born:
-                        children.resize(born + 1)
-                    if not self.walker.narrow.descend(&children[born], &nodes[0][i], child):
-                        children[born].children = 0
-                    children[born].weight = nodes[0][i].weight
-                    born += 1
-                    tick(clock, nodes[0][i].cells.size())
-            nodes.swap(children)
-            living = born
+            if spared.size() < candidates.size():
+                spared.resize(candidates.size())
+            for i in range(candidates.size()):
+                if candidates[i].child == ITSELF:
+                    swap_nodes(spared[i], nodes[0][candidates[i].parent])
+                else:
+                    self.walker.narrow.descend(&spared[i], &nodes[0][candidates[i].parent], candidates[i].child)
+                spared[i].weight = candidates[i].weight
+                tick(clock, spared[i].cells.size())
+            nodes.swap(spared)
+            self.note_children(&candidates, nodes, candidates.size(), clock)
         return 0
 
-    cdef i64 thin_out(self, vector[Node]* nodes, size_t living, size_t size) except -1:
-        """Move about this many nodes to the front, weighted for the others, and return how many."""
-        cdef double chance, total = 0, credit = self.random.random()
-        cdef size_t i, kept = 0, fertile = 0
+    cdef int note_children(
+        self, vector[Candidate]* candidates, vector[Node]* nodes, size_t living, Clock clock
+    ) except -1:
+        """Count the children of the first nodes, and make them the new candidates."""
+        cdef Node born
+        cdef size_t i
+        cdef int child, first, last
+        candidates.clear()
         for i in range(living):
-            total += promise(&nodes[0][i])
-            fertile += nodes[0][i].children > 0
-        for i in range(living if fertile else 0):
-            chance = min(size * promise(&nodes[0][i]) / total, 1.0) if fertile > size else nodes[0][i].children > 0
+            first, last, born.weight = 0, nodes[0][i].children, nodes[0][i].weight
+            if clock.expired and nodes[0][i].cells.size() > LARGE_TABLEAU:
+                first = self.random.randrange(last)
+                born.weight, last = min(born.weight * last, LARGEST_WEIGHT), first + 1
+            for child in range(first, last):
+                if not self.walker.narrow.descend(&born, &nodes[0][i], child):
+                    born.children = 0
+                self.note_candidate(candidates, &born, i, child)
+                tick(clock, nodes[0][i].cells.size())
+        return 0
+
+    cdef int note_candidate(self, vector[Candidate]* candidates, Node* node, size_t parent, int child) except -1:
+        cdef Int index = Int(<i64>node.det)
+        self.note(&index, node.weight)
+        if node.children:
+            candidates.push_back(Candidate(parent, child, node.children, node.weight))
+        return 0
+
+    cdef i64 thin_out(self, vector[Candidate]* candidates, size_t size) except -1:
+        """Keep about this many candidates, weighted for the others, and return how many."""
+        cdef double chance, total = 0, credit = self.random.random()
+        cdef size_t i, kept = 0, number = candidates.size()
+        for i in range(number):
+            total += promise(&candidates[0][i])
+        for i in range(number):
+            chance = min(size * promise(&candidates[0][i]) / total, 1.0) if number > size else 1
             credit += chance
             if credit >= 1 and chance:
                 credit -= 1
-                nodes[0][i].weight = min(nodes[0][i].weight / chance, LARGEST_WEIGHT)
-                if kept < i:
-                    swap_nodes(nodes[0][kept], nodes[0][i])
+                candidates[0][kept] = candidates[0][i]
+                candidates[0][kept].weight = min(candidates[0][i].weight / chance, LARGEST_WEIGHT)
                 kept += 1
+        candidates.resize(kept)
         return kept
 
 
-cdef inline double promise(Node* node) noexcept nogil:
-    return node.weight * (pow(GROWTH, min(node.children, 60)) - 1)
+cdef inline double promise(Candidate* candidate) noexcept nogil:
+    return candidate.weight * (pow(GROWTH, min(candidate.children, 60)) - 1)
