@@ -106,8 +106,7 @@ cdef class Sample:
             if clock.expired and self.cost > HOPELESS_NS:
                 self.is_cut_short = True
                 return 0
-            if spared.size() < candidates.size():
-                spared.resize(candidates.size())
+            spared.resize(candidates.size())
             for i in range(candidates.size()):
                 if candidates[i].child == ITSELF:
                     swap_nodes(spared[i], nodes[0][candidates[i].parent])
@@ -116,18 +115,16 @@ cdef class Sample:
                 spared[i].weight = candidates[i].weight
                 tick(clock, spared[i].cells.size())
             nodes.swap(spared)
-            self.note_children(&candidates, nodes, candidates.size(), clock)
+            self.note_children(&candidates, nodes, clock)
         return 0
 
-    cdef int note_children(
-        self, vector[Candidate]* candidates, vector[Node]* nodes, size_t living, Clock clock
-    ) except -1:
-        """Count the children of the first nodes, and make them the new candidates."""
+    cdef int note_children(self, vector[Candidate]* candidates, vector[Node]* nodes, Clock clock) except -1:
+        """Count the children of the nodes, and make them the new candidates."""
         cdef Node born
         cdef size_t i
         cdef int child, first, last
         candidates.clear()
-        for i in range(living):
+        for i in range(nodes.size()):
             first, last, born.weight = 0, nodes[0][i].children, nodes[0][i].weight
             if clock.expired and nodes[0][i].cells.size() > LARGE_TABLEAU:
                 first = self.random.randrange(last)
