@@ -16,7 +16,7 @@ test: .venv/extra-test doctest
 
 doctest: $(READY) build/readme.rst
 	$(BIN)/python -m sage.doctest --environment=sage.all__sagemath_polyhedra \
-		sage_deltacount doc build/readme.rst
+		sage_deltacount doc/*.rst doc/mathematics build/readme.rst
 
 prompt: $(READY) build/readme.rst
 	$(BIN)/python .ci/prompt.py $(BIN)/sage build/readme.rst doc/*.rst
