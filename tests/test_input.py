@@ -69,10 +69,10 @@ def test_a_counter_is_independent_of_its_input_and_can_be_pickled():
     ("entry", "error", "cause"),
     [
         (0.5, TypeError, "float 0.5"),
-        (2.0, TypeError, "float"),
+        (2.0**53, TypeError, "float"),
         (RR(0.5), TypeError, "float"),
         (RDF(0.5), TypeError, "float"),
-        (numpy.float64(1), TypeError, "float"),
+        (numpy.float64(1.5), TypeError, "float"),
         (float("nan"), ValueError, "NaN"),
         (RR("NaN"), ValueError, "NaN"),
         (float("inf"), TypeError, "float inf"),
@@ -163,3 +163,13 @@ def test_the_advice_for_an_inexact_number_is_exact(entry):
     for advice in (first, second):
         tenth = eval(advice, {"QQ": QQ, "Fraction": Fraction})
         assert Counter.from_inequalities([[-1], [tenth]], [0, 10**30]).count("characters") == 10**31 + 1
+
+
+@pytest.mark.parametrize("whole", [float, RR, RDF, numpy.float64, numpy.float32])
+def test_whole_floats_are_integers(whole):
+    assert Counter.from_equations([[whole(1), whole(2)]], [whole(9)]).count("characters") == 5
+
+
+def test_numpys_matrices_of_floats():
+    A = numpy.vstack([-numpy.eye(3), numpy.ones(3)])
+    assert Counter.from_inequalities(A, [0, 0, 0, 4.0]).count("table") == 35

@@ -15,6 +15,8 @@ from .rows import Rows
 Number = int | Fraction
 RationalRow = tuple[Number, ...]
 
+# From here on, a float no longer tells neighbouring integers apart.
+_WHOLE_FLOATS = 2**53
 # Not QQ(x): for a float, that is some rational nearby.
 _HOW_TO_CONVERT = "give the number that you mean, as in QQ('1/10') or Fraction('0.1')"
 
@@ -30,6 +32,8 @@ def exact_number(value: Any, place: str) -> Number:
     elif isinstance(value, numbers.Real):
         if value != value:
             raise ValueError(f"{place} is NaN, not an integer or a rational")
+        if -_WHOLE_FLOATS < float(value) < _WHOLE_FLOATS and value == int(float(value)):
+            return int(float(value))
         raise TypeError(f"{place} is the float {value}, which is not exact; {_HOW_TO_CONVERT}")
     elif isinstance(value, (str, bytes)):
         raise TypeError(f"{place} is the string {value[:40]!r}, not a number; {_HOW_TO_CONVERT}")
