@@ -127,3 +127,9 @@ def test_files_with_parameters(run, tmp_path):
     assert run("broken") == (0, "m >= 0, n >= m: m + 1\nn >= 0, m >= n: n + 1\n", "")
     assert [run(f"--at {point} broken")[1] for point in ("10,20", "-1,5")] == ["11\n", "0\n"]
     assert [run(line)[0] for line in ("--volume broken", "--at 1 broken", "--at 1 triangle")] == [1, 1, 1]
+
+
+def test_each_polytope_of_a_list_gets_a_line(tmp_path, capsys):
+    (path := tmp_path / "list.palp").write_text("2 3\n2 -1 -1\n-1 2 -1\n2 4\n1 1 -1 -1\n1 -1 1 -1\n")
+    assert main([str(path), "--algorithm=triangulation"]) == 0
+    assert capsys.readouterr().out == f"{path}[0]: 10\n{path}[1]: 9\n"

@@ -341,3 +341,46 @@ def test_other_refusals(count, tmp_path):
         DeltaModularCounter.from_file(tmp_path / "absent")
     with pytest.raises(TypeError, match="path"):
         DeltaModularCounter.from_file(0)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (f"{CORNER}linearity 1, 3", 5),
+        (f"equality 2,1,3\n{CORNER}", 1),
+        ("amb_space 2 excluded_faces 0 inhom_equations 1 1 1 -4", 5),
+        ("amb_space 2 inhom_excluded_faces 0 inhom_equations 1 1 1 -4", 5),
+        ("amb_space 2 vertices 0 total_degree", Infinity),
+        ("amb_space 2 cone_and_lattice 1 0 1 subspace 1 2 0 inequalities 2 1 3 -1 3 grading 0 1", 3),
+        ("amb_space 2 parallel_threads 2 inhom_equations 1 1 2 -9 OutputOnInterrupt verbose", 5),
+    ],
+)
+def test_no_word_is_passed_over(text, expected, count):
+    assert count(text) == expected
+
+
+@pytest.mark.parametrize("option", ["linearity: 1 3", "linearity one 3", "hulls", "debug linearity 1, 3"])
+def test_what_cddlib_may_take_for_an_option_is_refused(option, count):
+    with pytest.raises(ValueError, match="cannot tell whether"):
+        count(CORNER + option)
+
+
+def test_text_on_which_the_programs_differ_is_warned_of(count):
+    with pytest.warns(UserWarning, match="lrs would take only the last"):
+        assert count(f"linearity 1 1\n{CORNER}linearity 1 3") == 1
+    with pytest.warns(UserWarning, match="numbers after the context"):
+        assert count("2 3\n1 1 0\n1 -1 5\n0 2\n1 3\n1 1 -2") == 6
+
+
+def test_existential_variables_are_not_dropped(count):
+    with pytest.raises(ValueError, match="existential"):
+        count("2 4\n1 1 0 0\n0 1 -2 0\nE 1\nP 0")
+
+
+def test_a_list_of_palp(tmp_path):
+    path = tmp_path / "list"
+    path.write_text("2 3 M:10 3 N:4 3\n2 -1 -1\n-1 2 -1\n2 4 M:9 4\n1 1 -1 -1\n1 -1 1 -1\n")
+    assert [DeltaModularCounter.from_file(path, index=i).count("triangulation") for i in (0, 1)] == [10, 9]
+    for index in (None, 2):
+        with pytest.raises(ValueError, match="holds 2 polytopes; give an index"):
+            DeltaModularCounter.from_file(path, index=index)

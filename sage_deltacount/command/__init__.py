@@ -7,37 +7,52 @@ import sys
 import warnings
 from collections.abc import Callable, Sequence
 from time import perf_counter
+from typing import Any
 
 from .answers import Answer, answer, read
 from .options import new_parser, parse
 
-Respond = Callable[[str | None, argparse.Namespace], Answer]
+Respond = Callable[[Any, str | None, argparse.Namespace], Answer]
+_ERRORS = (OSError, ValueError, ArithmeticError, RuntimeError, MemoryError)
+
+
+def _complain(error: Exception, place: dict[str, Any], options: argparse.Namespace) -> None:
+    path, cause = _label(place), getattr(error, "strerror", None) or str(error) or "out of memory"
+    # An error in constraints has a line that points at its place.
+    cause = cause if path == "-e" else " ".join(cause.split())
+    message = cause if cause.startswith((f"{path}, line", f"{path}: ")) else f"{path}: {cause}"
+    print(f"deltacount: {message}", file=sys.stderr)
+    if options.json:
+        print(json.dumps({**place, "error": cause}), flush=True)
+
+
+def _label(place: dict[str, Any]) -> str:
+    return place["file"] + (f"[{place['index']}]" if "index" in place else "")
 
 
 def _report(source: str | None, options: argparse.Namespace, respond: Respond) -> bool:
-    """Print the answer or the error for one file, and return whether it was the answer."""
-    start, path = perf_counter(), "-e" if source is None else source
+    """Print the answer or the error for each question of a file, and return whether all were answers."""
+    start, place = perf_counter(), {"file": "-e" if source is None else source}
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(
-                f"deltacount: note: {message}", file=sys.stderr
-            )
-            text, fields = respond(source, options)
-    except (OSError, ValueError, ArithmeticError, RuntimeError, MemoryError) as error:
-        cause = getattr(error, "strerror", None) or str(error) or "out of memory"
-        # An error in constraints has a line that points at its place.
-        cause = cause if source is None else " ".join(cause.split())
-        message = cause if cause.startswith((f"{path}, line", f"{path}: ")) else f"{path}: {cause}"
-        print(f"deltacount: {message}", file=sys.stderr)
-        if options.json:
-            print(json.dumps({"file": path, "error": cause}), flush=True)
+        subjects, is_answered = read(source, options), True
+    except _ERRORS as error:
+        _complain(error, place, options)
         return False
-    if options.json:
-        text = json.dumps({"file": path, **fields, "seconds": round(perf_counter() - start, 6)})
-    elif len(options.files) + bool(options.texts) > 1:
-        text = f"{path}: {text}"
-    print(text, flush=True)
-    return True
+    for index, subject in enumerate(subjects):
+        own: dict[str, Any] = {**place, "index": index} if len(subjects) > 1 else place
+        try:
+            text, fields = respond(subject, source, options)
+        except _ERRORS as error:
+            _complain(error, own, options)
+            is_answered = False
+            continue
+        if options.json:
+            text = json.dumps({**own, **fields, "seconds": round(perf_counter() - start, 6)})
+        elif len(options.files) + bool(options.texts) > 1 or len(subjects) > 1:
+            text = f"{_label(own)}: {text}"
+        print(text, flush=True)
+        start = perf_counter()
+    return is_answered
 
 
 def run(parser: argparse.ArgumentParser, arguments: Sequence[str], respond: Respond) -> int:
@@ -46,7 +61,13 @@ def run(parser: argparse.ArgumentParser, arguments: Sequence[str], respond: Resp
         sys.set_int_max_str_digits(0)
     options = parse(parser, arguments)
     try:
-        answered = [_report(path, options, respond) for path in [None] * bool(options.texts) + options.files]
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(
+                f"deltacount: note: {message}", file=sys.stderr
+            )
+            answered = [
+                _report(path, options, respond) for path in [None] * bool(options.texts) + options.files
+            ]
     except KeyboardInterrupt:
         print("deltacount: interrupted", file=sys.stderr)
         return 130
@@ -60,4 +81,4 @@ def run(parser: argparse.ArgumentParser, arguments: Sequence[str], respond: Resp
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     words = sys.argv[1:] if arguments is None else arguments
-    return run(new_parser(), words, lambda path, options: answer(read(path, options), options))
+    return run(new_parser(), words, lambda subject, _, options: answer(subject, options))

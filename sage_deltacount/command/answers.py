@@ -6,7 +6,7 @@ from typing import Any
 
 from ..counter import DeltaModularCounter
 from ..formats.constraints import describe_constraints
-from ..formats.files import describe_file, read_file, read_stream
+from ..formats.files import describe_all, read_file, read_stream
 from ..formats.polylib import read_parametric
 from ..function import CountingFunction
 from ..parametric.printing import TEXT
@@ -20,21 +20,24 @@ _NOT_WITH_PARAMETERS = (
 )
 
 
-def read(path: str | None, options: argparse.Namespace) -> DeltaModularCounter | CountingFunction:
+def read(path: str | None, options: argparse.Namespace) -> list[DeltaModularCounter | CountingFunction]:
     """None stands for the constraints of all options -e together."""
     if path is None:
-        given = describe_constraints(options.texts, None)[0]
+        found = [describe_constraints(options.texts, None)[0]]
     else:
         file = (
             read_stream(sys.stdin.buffer, "-", options.format)
             if path == "-"
             else read_file(path, options.format)
         )
-        if file.format == "polylib" and (found := read_parametric(file.name, file.lines)).context.dimension:
-            return CountingFunction._from_rows(*found)
-        given = describe_file(file)
-    given = given.dilated(options.dilation) if options.dilation > 1 else given
-    return DeltaModularCounter._from_description(given.interior() if options.interior else given)
+        if file.format == "polylib" and (rows := read_parametric(file.name, file.lines)).context.dimension:
+            return [CountingFunction._from_rows(*rows)]
+        found = describe_all(file)
+    found = [given.dilated(options.dilation) if options.dilation > 1 else given for given in found]
+    return [
+        DeltaModularCounter._from_description(given.interior() if options.interior else given)
+        for given in found
+    ]
 
 
 def _about_function(function: CountingFunction, options: argparse.Namespace) -> Answer:

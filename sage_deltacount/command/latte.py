@@ -8,7 +8,7 @@ from typing import Any
 
 from ..counter import DeltaModularCounter
 from . import run
-from .answers import Answer, answer, read
+from .answers import Answer, answer
 from .options import new_parser, positive
 
 _BARE_WORDS = {"vrep": "--vrep", "cdd": "--cdd", "homog": "--homog", "dil": "--dilation"}
@@ -28,10 +28,10 @@ def _write_function(path: str | None, text: str) -> None:
     print(f"Rational function written to `{path}.rat'", file=sys.stderr)
 
 
-def _respond(path: str | None, options: argparse.Namespace) -> Answer:
+def _respond(counter: Any, path: str | None, options: argparse.Namespace) -> Answer:
     if (options.generating_function or options.ehrhart_series) and path in (None, "-", "/dev/stdin"):
         raise ValueError("the function is written to FILE.rat, so the input must be a file")
-    if not isinstance(counter := read(path, options), DeltaModularCounter):
+    if not isinstance(counter, DeltaModularCounter):
         raise ValueError("the file has parameters, which LattE does not take; use deltacount")
     if options.ehrhart_taylor is not None:
         function = counter.ehrhart_quasipolynomial(algorithm=options.algorithm, threads=options.threads)

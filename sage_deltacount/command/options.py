@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..formats.files import READERS
+from ..formats.files import FORMATS
 from ..formats.text import parse_number
 from ..measures.volume import MEASURES
 from ..planning.planner import ALGORITHMS
@@ -74,7 +74,7 @@ def new_parser(
         metavar="TEXT",
         help='constraints, as in "0 <= x <= 9"',
     )
-    add("--format", choices=list(READERS), help="the format (default: told from the content)")
+    add("--format", choices=FORMATS, help="the format (default: told from the content)")
     add("--vrep", action="store_true", help="the files are LattE's and list vertices")
     add("--cdd", action="store_true", help="the files are cdd's or lrs's")
     add("--dilation", type=positive, default=1, metavar="N", help="dilate the polyhedron by N first")

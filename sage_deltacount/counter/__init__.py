@@ -9,7 +9,7 @@ from ..storage import stored
 from ..system import given
 from ..system.description import Description
 from ..system.rows import System
-from ..system.validation import exact_number
+from ..system.validation import exact_integer, exact_number
 from .counts import Counts
 from .dilations import Dilations
 from .measures import Measures
@@ -31,7 +31,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
 
     Building a ``Polyhedron`` often takes longer than counting its points. The constructors
     ``from_*`` take the rows instead. Entries are integers or rationals, in lists, tuples, Sage
-    matrices and vectors, or NumPy integer arrays; floats are refused.
+    matrices and vectors, or NumPy arrays. A float must be a whole number below `2^{53}`.
 
     EXAMPLES::
 
@@ -182,7 +182,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
         return cls._from_description(given.describe_vertices(vertices, rays, lines))
 
     @classmethod
-    def from_file(cls, path: Any, format: str | None = None) -> "DeltaModularCounter":
+    def from_file(cls, path: Any, format: str | None = None, index: Any = None) -> "DeltaModularCounter":
         r"""
         Return the counter for a file of LattE, cdd, lrs, Normaliz, PolyLib or PALP.
 
@@ -190,6 +190,8 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
 
         - ``format`` -- ``"latte"``, ``"vrep"`` (LattE's vertices), ``"cdd"``, ``"normaliz"``,
           ``"polylib"`` or ``"palp"``; by default it is told from the content and the ending
+
+        - ``index`` -- which polytope of a list of PALP to take, counted from 0
 
         EXAMPLES::
 
@@ -207,7 +209,8 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
         """
         from ..formats.files import describe_file, read_file  # Up front, the readers would slow every import.
 
-        return cls._from_description(describe_file(read_file(path, format)))
+        index = None if index is None else exact_integer(index, "index")
+        return cls._from_description(describe_file(read_file(path, format), index))
 
     def _to_data(self) -> Any:
         added_by_user = {name: value for name, value in vars(self).items() if name != "_description"}

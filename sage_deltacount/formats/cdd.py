@@ -11,6 +11,9 @@ from .text import Words, parse_number, quoted, warn
 
 _REPRESENTATIONS = ("h-representation", "v-representation")
 _LINEARITY = ("linearity", "equality", "partial_enum", "partial_enumeration")
+_LIST = re.compile(rf"(?<!\S)({'|'.join(_LINEARITY)})\s[\s,0-9]*", re.IGNORECASE)
+# cddlib looks only at the beginning of a word.
+_LIKE_A_LIST = re.compile(r"\b(linearity|equality|partial_enum)\S*?[\s:=,({\[]*[+-]?[0-9]")
 _NEAR_KEYWORD = re.compile(r"[hv][\W_]*repr|lin\w*( [0-9]+){2,}$|non.?neg")
 # With these, a program would answer for another set.
 _OTHER_SETS = (
@@ -26,7 +29,9 @@ def _split(line: str) -> list[str]:
     words = line.split()
     if len(words) == 3 and words[0] == _UNKNOWN_HEIGHT and words[1].isdigit():
         return words
-    return re.split(r"#|(?<!\S)\*", line, maxsplit=1)[0].split()
+    line = re.split(r"#|(?<!\S)\*", line, maxsplit=1)[0]
+    # cddlib parts the numbers of such a list by commas too.
+    return _LIST.sub(lambda match: match[0].replace(",", " "), line).split()
 
 
 class _Reader:
@@ -46,6 +51,8 @@ class _Reader:
         words = self._words
         if word not in _LINEARITY or parse_number(words.peek()) is None:
             return False
+        if self.linearity:
+            words.warn("as in cddlib, all lists of linearities count; lrs would take only the last")
         self.linearity |= dict.fromkeys(words.places(word), words.line())
         if parse_number(words.peek()) is not None:
             words.fail(f"{word} lists more rows than it announces")
@@ -68,7 +75,7 @@ class _Reader:
 
     def _read_title(self, line: str) -> str:
         """The programs find a keyword anywhere. Return the line if it would make generators of the rows."""
-        if re.search(r"\b(linearity|equality) [0-9]", line):
+        if _LIKE_A_LIST.search(line):
             self._words.fail(f"cannot tell whether {quoted(line)} is a title; begin a comment with *")
         if _NEAR_KEYWORD.match(line):
             self._words.warn(f"{quoted(line)} is no keyword, and is taken for a title")
@@ -112,9 +119,16 @@ class _Reader:
             if word == "nonnegative" and not self.nonnegative:
                 words.warn("as in lrs, nonnegative has no effect after 'end'; it goes before 'begin'")
             if not (word in ("hull", "nonnegative") or self._read_linearity(word)):
-                rest = " ".join(words.rest_of_line()).lower()
-                if re.search(r"\b((linearity|equality) [0-9]|hull$)", rest):
-                    words.fail(f"cannot tell whether {quoted(rest)} has an option; give each its own line")
+                line = " ".join([word, *words.rest_of_line()]).lower()
+                if (
+                    word.startswith((*_LINEARITY, "hull"))
+                    or _LIKE_A_LIST.search(line)
+                    or line.endswith(" hull")
+                ):
+                    words.fail(
+                        f"cannot tell whether {quoted(line)} has an option; give each its own line, "
+                        "and begin a comment with *"
+                    )
 
 
 def read_cdd(name: str, lines: list[str]) -> Description:

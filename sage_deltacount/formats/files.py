@@ -17,14 +17,14 @@ from .palp import read_palp
 from .polylib import has_context, read_polylib
 from .text import decode_lines, warn
 
-READERS = {
+_READERS = {
     "latte": read_inequalities,
     "vrep": read_vertices,
     "cdd": read_cdd,
     "normaliz": read_normaliz,
     "polylib": read_polylib,
-    "palp": read_palp,
 }
+FORMATS = (*_READERS, "palp")
 
 # The words of a file take many times its size.
 _MEMORY_A_BYTE = 16
@@ -50,13 +50,13 @@ def _guess_format(name: str, lines: list[str]) -> str | None:
         return "normaliz"
     if any(map(_CDD_KEYWORD.match, lines)):
         return "cdd"
+    if _PALP_HEADER.match(next(line for line in lines if line.strip()).partition("#")[0]):
+        return "palp"
     if has_context(lines):
         return "polylib"
     first_type = re.search(r"(?<!\S)[a-z_]+(?!\S)", text) if "#" not in text else None
     if "".join(lines).lstrip().startswith("/*") or (first_type and first_type[0] in TYPES):
         return "normaliz"
-    if _PALP_HEADER.match(next(line for line in lines if line.strip())):
-        return "palp"
     if not first_word.isdigit():
         # Nothing fits, so the ending only picks the reader that will explain it best.
         return {".in": "normaliz", ".ine": "cdd", ".ext": "cdd"}.get("".join(endings[-1:]))
@@ -84,18 +84,29 @@ def _read_bare_matrix(name: str, lines: list[str]) -> Description:
     if rows and dimension and not re.search("[a-zA-Z]", "".join(lines)) and not _is_polytope(rows, dimension):
         others = ["polylib"] * all(row[0] in (0, 1) for row in rows) + ["palp"] * (len(rows) != dimension + 1)
         if others:
-            advice = " or ".join(f'"{other}"' for other in others)
-            warn(f"{name}: as LattE's, the rows give no polytope; if they are not, give the format {advice}")
+            advice = " or ".join(f'format="{other}" (--format={other})' for other in others)
+            warn(f"{name}: as LattE's, the rows give no polytope; if they are not, give {advice}")
     return described
 
 
-def describe_file(file: File) -> Description:
-    return (READERS[file.format] if file.format else _read_bare_matrix)(file.name, file.lines)
+def describe_all(file: File) -> list[Description]:
+    """Only a file of PALP may hold several polytopes."""
+    if file.format == "palp":
+        return list(read_palp(file.name, file.lines))
+    return [(_READERS[file.format] if file.format else _read_bare_matrix)(file.name, file.lines)]
+
+
+def describe_file(file: File, index: int | None = None) -> Description:
+    found = describe_all(file)
+    if (len(found) > 1) if index is None else not -len(found) <= index < len(found):
+        number = f"{len(found)} polytopes" if len(found) > 1 else "one polyhedron"
+        raise ValueError(f"{file.name}: the file holds {number}; give an index from 0 to {len(found) - 1}")
+    return found[index or 0]
 
 
 def read_data(data: bytes, name: str, format: str | None = None) -> File:
-    if format is not None and (not isinstance(format, str) or format not in READERS):
-        raise ValueError(f"unknown format {format!r}; choose from {', '.join(READERS)}")
+    if format is not None and (not isinstance(format, str) or format not in FORMATS):
+        raise ValueError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
     lines = decode_lines(data, name)
     if not any(line.strip() for line in lines):
         raise ValueError(f"{name}, line 1: the file is empty")

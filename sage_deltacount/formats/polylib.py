@@ -1,5 +1,6 @@
 """PolyLib's files, as barvinok reads them: rows ``flag a p constant``, a context, and names."""
 
+import re
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ from ..system.description import Description
 from ..system.given import describe_rows
 from ..system.rows import Row, System
 from .text import Words, parse_number, quoted
+
+_EXISTENTIAL = re.compile(r"[EP] [0-9]+")
 
 
 class Parametric(NamedTuple):
@@ -47,15 +50,29 @@ def _system(dimension: int, rows: list[Row], parameters: int) -> System:
     return describe_rows(dimension, *groups).system
 
 
+def _read_names(words: Words, parameters: int) -> list[str]:
+    """Return the first line after the matrices. barvinok ignores what follows, but its twin reads E and P."""
+    lines = []
+    while words.left():
+        lines.append(line := [words.take("a name"), *words.rest_of_line()])
+        if _EXISTENTIAL.match(" ".join(line)):
+            words.fail("existential variables and the lines E and P are not supported")
+        if parse_number(line[0]) is None:
+            continue
+        if len(lines) == 1 and len(line) < parameters:
+            words.fail(f"found {quoted(line[0])} where the names of the parameters may follow")
+        words.warn("as in barvinok, the numbers after the context are ignored")
+        break
+    return lines[0][:parameters] if lines else []
+
+
 def read_parametric(name: str, lines: list[str]) -> Parametric:
     words = Words(name, lines, _split)
     dimension, rows = _read_matrix(words)
     parameters, context = _read_matrix(words) if parse_number(words.peek()) is not None else (0, [])
     if parameters > dimension:
         words.fail(f"the context has {parameters} parameters, but the rows have only {dimension} unknowns")
-    names = [words.take("a name"), *words.rest_of_line()][:parameters] if words.left() else []
-    if names and parse_number(names[0]) is not None and len(names) < parameters:
-        words.fail(f"found {quoted(names[0])} where the names of the parameters may follow")
+    names = _read_names(words, parameters)
     are_names = len(set(names)) == parameters and all(name.isidentifier() for name in names)
     return Parametric(
         _system(dimension, rows, parameters), _system(parameters, context, parameters), names * are_names
@@ -72,7 +89,7 @@ def read_polylib(name: str, lines: list[str]) -> Description:
 
 
 def has_context(lines: list[str]) -> bool:
-    """Return whether a second matrix follows a first. No other format has that."""
+    """Return whether a second matrix, or the line E, follows a first. No other format has that."""
     rows = [words for words in map(_split, lines) if words]
     if not (rows and len(rows[0]) == 2 and rows[0][0].isdecimal() and len(rows[0][0]) < 10):
         return False
@@ -80,7 +97,7 @@ def has_context(lines: list[str]) -> bool:
     second = rows[height + 1] if len(rows) > height + 1 else []
     return (
         len(second) == 2
-        and second[0].isdigit()
+        and (second[0].isdigit() or second[0] in ("E", "P"))
         and all(len(row) > 2 for row in rows[1 : height + 1])
         and height > 0
     )

@@ -35,18 +35,23 @@ GOALS = frozenset(_NAMES.split())
 SWITCHES = frozenset(
     [
         "binomialspacked",
+        "list_polynomials",
         "longlong",
+        "no_coord_transf",
         "noextraysoutput",
         "nohilbertbasisoutput",
         "nomatricesoutput",
         "nosupphypsoutput",
+        "outputoninterrupt",
+        "verbose",
+        "write_lp_file",
     ]
 )
 # Each is followed by one number.
 PARAMETERS = frozenset(
     """
     autom_codim_bound_vectors block_size_hollow_tri decimal_digits expansion_degree face_codim_bound
-    gb_degree_bound gb_min_degree nr_coeff_quasipol
+    gb_degree_bound gb_min_degree nr_coeff_quasipol parallel_threads
     """.split()  # noqa: SIM905
 )
 # With one of these, the grading is not divided by its denominator.

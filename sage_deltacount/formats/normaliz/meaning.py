@@ -23,6 +23,7 @@ _INHOMOGENEOUS = {
     *("inhom_inequalities", "inhom_equations", "inhom_congruences", "inhom_excluded_faces"),
     *("strict_inequalities", "strict_signs", "vertices", "polyhedron", "offset"),
 }
+_ABSENT_IF_EMPTY = {*_GENERATORS, *_LATTICES, "excluded_faces", "inhom_excluded_faces"}
 _GRADINGS = {"grading", "total_degree"}
 _CLASHES = [
     ({"polytope"}, {*_INHOMOGENEOUS, *_GRADINGS, "dehomogenization"}),
@@ -39,9 +40,11 @@ class _Input:
 
     def __init__(self, blocks: Blocks) -> None:
         self._blocks, self._dimension = blocks, blocks.dimension
-        # An empty block of generators is an absent one.
-        self._given = {
-            name for name, rows in blocks.rows.items() if rows or name not in _GENERATORS | _LATTICES
+        self._given = {name for name, rows in blocks.rows.items() if rows or name not in _ABSENT_IF_EMPTY}
+        # Even an empty block makes the input inhomogeneous.
+        self._is_cone = not blocks.rows.keys() & _INHOMOGENEOUS or self._given & {
+            "polytope",
+            "dehomogenization",
         }
         for some, others in _CLASHES:
             for name in sorted(self._given & some):
@@ -73,7 +76,8 @@ class _Input:
         if not self._given & {*_LATTICES, "offset"}:
             return equations, congruences
         (offset,) = integer_rows(self._all("offset") or [(0,) * self._dimension])
-        span, finer = lattice_constraints(offset, integer_rows(self._all(*_LATTICES)))
+        lines = self._all("subspace") * ("cone_and_lattice" in self._given)
+        span, finer = lattice_constraints(offset, integer_rows(self._all(*_LATTICES) + lines))
         return [*equations, *span], [*congruences, *([] if "saturation" in self._given else finer)]
 
     def _rays(self) -> list[RationalRow]:
@@ -144,7 +148,7 @@ class _Input:
                 "functions, but not of the count"
             )
         try:
-            return described if self._given & _INHOMOGENEOUS else self._slice(described)
+            return self._slice(described) if self._is_cone else described
         except BadGrading as cause:
             self._blocks.words.fail(str(cause))
 
