@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-from oracles import enumerated_count, knapsack
+from oracles import denumerant, enumerated_count, knapsack
 from sage.misc.persist import dumps, load, loads
 
 import sage_deltacount
@@ -49,6 +49,36 @@ SIGNATURES = {
     "QuasiPolynomial.plot": "(self, start=0, stop=30, **options)",
     **{f"QuasiPolynomial.{name}": "(self)" for name in ("degree", "period", "constituents")},
 }
+METHOD = f"*, algorithm='auto', {OPTIONS}"
+SIGNATURES_OF_26F20CC = {
+    "DeltaModularCounter.from_constraints": "(constraints, variables=None)",
+    "DeltaModularCounter.from_equations": "(A, b, upper=None, lower=None)",
+    "DeltaModularCounter.from_system": "(ieqs=(), eqns=(), strict=(), congruences=())",
+    "DeltaModularCounter.from_vertices": "(vertices, rays=(), lines=())",
+    "DeltaModularCounter.cardinality": "(self)",
+    "DeltaModularCounter.interior": "(self)",
+    "DeltaModularCounter.ehrhart_polynomial": f"(self, variable='t', {METHOD})",
+    "DeltaModularCounter.ehrhart_quasipolynomial": f"(self, variable='t', {METHOD})",
+    "DeltaModularCounter.ehrhart_series": f"(self, variable='t', {METHOD})",
+    "DeltaModularCounter.h_star_vector": f"(self, {METHOD})",
+    "DeltaModularCounter.generating_function": f"(self, *, {OPTIONS})",
+    "DeltaModularCounter.volume": f"(self, measure='ambient', *, {OPTIONS})",
+    "DeltaModularCounter.integrate": f"(self, f, measure='ambient', *, {OPTIONS})",
+    "DeltaModularCounter.maximize": f"(self, c, *, {OPTIONS})",
+    "DeltaModularCounter.minimize": f"(self, c, *, {OPTIONS})",
+    "CountingFunction.from_constraints": "(constraints, parameters, variables=None)",
+    "CountingFunction.from_equations": "(A)",
+    "CountingFunction.from_file": "(path)",
+    "CountingFunction.from_system": "(ieqs=(), eqns=(), parameters=1)",
+    "CountingFunction.__call__": f"(self, *p, algorithm='auto', {OPTIONS})",
+    "CountingFunction.piece_at": f"(self, *p, {OPTIONS})",
+    "CountingFunction.pieces": f"(self, *, {OPTIONS})",
+    "CountingFunction.plot": "(self, start=0, stop=30, **options)",
+    "GeneratingFunction.__call__": "(self, *x)",
+    "GeneratingFunction.rational_function": "(self)",
+    "Formula.__call__": "(self, *p)",
+    "Formula.constituent": "(self, *p)",
+}
 # Format 1 names these.
 STORED_PATHS = [
     "cones.cone.SimpleCone",
@@ -64,22 +94,40 @@ STORED_PATHS = [
 ]
 
 
-def released():
-    return pickle.loads((SAMPLES / "980db76.pickle").read_bytes())
+def released(commit="980db76"):
+    return pickle.loads((SAMPLES / f"{commit}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize(
+in_every_way = pytest.mark.parametrize(
     "open_them",
     [
         released,
-        lambda: load(str(SAMPLES / "980db76.sobj")),
-        lambda: loads(dumps(released())),
-        lambda: pickle.loads(pickle.dumps(released(), 0)),
-        lambda: copy.deepcopy(released()),
+        lambda commit: load(str(SAMPLES / f"{commit}.sobj")),
+        lambda commit: loads(dumps(released(commit))),
+        lambda commit: pickle.loads(pickle.dumps(released(commit), 0)),
+        lambda commit: copy.deepcopy(released(commit)),
     ],
 )
-def test_released_objects_open_whole(open_them):
-    objects = open_them()
+
+
+@in_every_way
+def test_objects_of_format_2_open_whole(open_them):
+    objects = open_them("26f20cc")
+    counters = [objects[f"{kind}counter"] for kind in ("", "polyhedron_", "constraints_", "vertices_")]
+    assert [counter.count("characters") for counter in counters] == [21, 7, 15, 1129]
+    assert objects["quasipolynomial"](1000) == denumerant([2, 3, 5], 1000)
+    assert [cone.index for cone in objects["cones"]] == [3, 5, 2]
+    assert [series.shift for series in objects["series"]] == [-40, -36, -30]
+    assert (objects["estimate"].algorithm, objects["cross_check"].latte_count) == ("table", 21)
+    assert objects["generating_function"](2, 3, 5) == sum(2**a * 3**b * 5**c for a, b, c in counters[0])
+    triangles = round(100**2 / 48)
+    assert objects["function"](100) == objects["formula"](100) == objects["piece"].formula(100) == triangles
+    assert objects["piece"] == objects["function"].piece_at(100) and (3,) in objects["piece"].domain
+
+
+@in_every_way
+def test_objects_of_format_1_open_whole(open_them):
+    objects = open_them("980db76")
     counter, q = objects["counter"], objects["quasipolynomial"]
     assert counter.count("characters") == counter.count("laurent") == len(list(counter.points())) == 21
     assert (
@@ -133,12 +181,13 @@ def test_cones_and_series_compare_by_value():
     assert len({*first.exponential_series(), *first.exponential_series()}) == 3
 
 
-@pytest.mark.parametrize("name", SIGNATURES)
-def test_released_signatures_are_only_extended(name):
+@pytest.mark.parametrize(("name", "signature"), [*SIGNATURES.items(), *SIGNATURES_OF_26F20CC.items()])
+def test_released_signatures_are_only_extended(name, signature):
     owner, _, method = name.partition(".")
-    call = getattr(sage_deltacount, owner, None) or type(released()["quasipolynomial"])
+    results = {type(thing).__name__: type(thing) for thing in released("26f20cc").values()}
+    call = getattr(sage_deltacount, owner, None) or results[owner]
     now = inspect.signature(getattr(call, method) if method else call).parameters
-    then = inspect.signature(eval(f"lambda {SIGNATURES[name][1:-1]}: None")).parameters
+    then = inspect.signature(eval(f"lambda {signature[1:-1]}: None")).parameters
     for place, (key, old) in enumerate(then.items()):
         assert now[key].default == old.default
         if old.kind != old.KEYWORD_ONLY:
