@@ -8,8 +8,9 @@ import threading
 _ENTRY_POINTS = ("sage.all__sagemath_polyhedra", "sage.all")
 
 _NO_SAGE = (
-    "sage_deltacount needs SageMath. If you have Sage, install the package there: `sage -pip install .` "
-    'in the source folder. If not, `pip install ".[passagemath]"` there brings Sage from PyPI.'
+    "sage_deltacount needs SageMath. If you have Sage, install the package there, from the source folder: "
+    "`pip install .` in the environment of a Sage from conda-forge or PyPI, `sage -pip install .` for "
+    'one built from source. If not, `pip install ".[passagemath]"` there brings Sage from PyPI.'
 )
 
 

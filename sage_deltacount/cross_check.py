@@ -21,7 +21,8 @@ from .system.description import Description
 
 _NO_LATTE = (
     "the cross-check needs LattE's program `count`, which was not found. Install it with "
-    '`sage -i latte_int`, or with `pip install "passagemath-polyhedra[latte]"` if your Sage is passagemath'
+    '`pip install "passagemath-polyhedra[latte]"` for passagemath, with `conda install -c conda-forge '
+    "latte-integrale` for conda-forge's Sage, or with `sage -i latte_int` for a Sage built from source"
 )
 
 
