@@ -7,9 +7,12 @@ from typing import Any
 from ..limits import DIMENSION, ROWS, check_memory, check_shape
 from ..system.description import Description
 from ..system.given import describe_rows
+from ..system.lattice import fix_leading_variables
+from ..system.polytope import reduce_to_polytope
 from ..system.validation import Number, RationalRow, as_sequence, exact_number
 from .relations import Parser, Relation, names_in, plain_name
 from .sage_objects import is_a, sage_relations
+from .text import warn
 
 _MEMORY_A_CHARACTER = 200
 
@@ -36,7 +39,7 @@ def _natural_order(name: str) -> tuple[list[Any], str]:
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
 
 
-def _relations(constraints: Any, names: list[str], complete: bool) -> Iterator[Relation]:
+def _relations(constraints: Any, names: list[str], complete: bool, doubts: list[Any]) -> Iterator[Relation]:
     if isinstance(constraints, Set):
         constraints = list(constraints)
     is_one = isinstance(constraints, (str, bool)) or hasattr(constraints, "is_relational")
@@ -48,7 +51,9 @@ def _relations(constraints: Any, names: list[str], complete: bool) -> Iterator[R
     known = {*names, *[name for text in texts if not complete for name in names_in(text)]}
     for number, item in enumerate(items):
         if isinstance(item, str):
-            yield from Parser(item, known, complete).relations()
+            parser = Parser(item, known, complete)
+            yield from parser.relations()
+            doubts += filter(None, [parser.doubt])
             continue
         for relation in sage_relations(item, f"constraint {number}"):
             if complete and (unknown := set(relation.form) - known - {""}):
@@ -66,6 +71,11 @@ def _rows(relations: Iterable[Relation], names: Sequence[str]) -> list[RationalR
     return rows
 
 
+def _is_unbounded(described: Description, parameters: int) -> bool:
+    directions = fix_leading_variables(described.system.closure().dilated(0), [0] * parameters)
+    return bool((cone := reduce_to_polytope(directions, prune=False)) and cone.unbounded)
+
+
 def describe_constraints(
     constraints: Any, variables: Any, parameters: Sequence[str] = ()
 ) -> tuple[Description, list[str]]:
@@ -73,8 +83,8 @@ def describe_constraints(
     names = [*parameters, *([] if variables is None else checked_names(variables, "variables"))]
     if len(set(names)) < len(names):
         raise ValueError("a name stands both in parameters and in variables")
-    relations, found = [], {"", *names}
-    for relation in _relations(constraints, names, variables is not None):
+    relations, found, doubts = [], {"", *names}, list[Any]()
+    for relation in _relations(constraints, names, variables is not None, doubts):
         relations.append(relation)
         found.update(relation.form)
         if len(relations) % 1024 == 0:
@@ -84,5 +94,11 @@ def describe_constraints(
     groups = [[r for r in relations if r.kind == kind and not r.modulus] for kind in (">=", "=", ">")]
     congruences = [relation for relation in relations if relation.modulus]
     described = describe_rows(len(names), *[_rows(group, names) for group in groups])
+    if doubts and _is_unbounded(described, len(parameters)):
+        low, x, y, high = doubts[0].groups()
+        warn(
+            f"{doubts[0][0]!r} is the two constraints '{low}{x}; {y}{high}', and the set is unbounded; "
+            f"to bound both, write '{low}{x}{high}; {low}{y}{high}'"
+        )
     moduli = [relation.modulus for relation in congruences]
     return described.with_congruences(list(zip(_rows(congruences, names), moduli))), names

@@ -25,6 +25,7 @@ _NAME = r"[^\W\d]\w*(?:\[[\w ,-]*\])*"
 _TOKEN = re.compile(
     rf"(?P<number>[0-9]+\.?[0-9]*|\.[0-9]+)|(?P<name>{_NAME})|(?P<sign>[<>=!]=|<>|\*\*|\|\||\r\n?|\n|\S)"
 )
+_LIKE_A_LIST = re.compile(rf"([^;,\n<>=≤≥]+[<>≤≥]=? *)({_NAME}) *, *({_NAME})( *[<>≤≥][^;,\n]*)")
 _EXPONENT = re.compile(r"([eE])([+-]?)[0-9]+(\s*[\w*(\[.])?")
 _SYNONYMS = {
     **{"==": "=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "<>": "!=", "||": "or", "**": "^"},
@@ -89,6 +90,7 @@ class Parser:
         self._tokens = self._scan()
         self._next = self._last = _Token("\n", "", 0)
         self._start = self._depth = self._unclosed = 0
+        self.doubt: re.Match[str] | None = None
 
     def _scan(self) -> Iterator[_Token]:
         position = 0
@@ -258,4 +260,5 @@ class Parser:
         while self._next.kind != "end":
             if not self._accept(*_ENDS):
                 self._start = self._next.start
+                self.doubt = self.doubt or _LIKE_A_LIST.match(self._text, self._start)
                 yield from self._constraint()
