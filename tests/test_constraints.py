@@ -259,3 +259,16 @@ def test_bounds_below_and_above():
     for congruences in ([[1, 2]], [([1, 2], 0)], [([1], 2), ([1, 2], 2)]):
         with pytest.raises(ValueError, match="congruence"):
             DeltaModularCounter.from_system(congruences=congruences)
+
+
+def test_a_comma_that_looks_like_a_list_is_warned_of(recwarn):
+    assert from_constraints("0 <= x, y <= 5; x <= y").count("table") == 21 and not recwarn
+    with pytest.warns(UserWarning, match="'0 <= x; y <= 5'.*'0 <= x <= 5; 0 <= y <= 5'"):
+        assert from_constraints("0 <= x, y <= 5").count("characters") == Infinity
+
+
+def test_a_strict_row_that_touches_nothing_leaves_the_polytope_closed():
+    for text in ("x = 0; x <= 5", "x = 0"):
+        assert from_constraints(text).interior().h_star_vector(algorithm="characters") == [1]
+    segment = from_constraints("0 <= x <= 2; x < 5")
+    assert segment.h_star_vector(algorithm="characters") == [1, 1] and (0 * segment).count() == 1

@@ -28,6 +28,10 @@ _NOT_A_POLYNOMIAL = "the Ehrhart function of this polytope is not a polynomial; 
 _SMALL_DENOMINATOR = 12
 
 
+class NoLatticePolytope(ValueError):
+    """A vertex is no integer point."""
+
+
 def _product(factors: list[Waves]) -> Waves:
     if len(factors) <= 1:
         return factors[0] if factors else {1: (CYCLIC.one(),)}
@@ -79,13 +83,15 @@ def lattice_polytope_function(given: Description, algorithm: str, runner: Runner
     if factors.stride == 1:
         with suppress(LargeDenominator):
             return _function(factors, algorithm, runner, 1)
-    raise ValueError("a vertex is not an integer point, so there is no h*-vector; use ehrhart_series()")
+    raise NoLatticePolytope(
+        "a vertex is not an integer point, so there is no h*-vector; use ehrhart_series()"
+    )
 
 
 def _first_counts_are_polynomial(given: Description, degree: int, runner: Runner) -> bool:
     signs = [(-1) ** k * comb(degree + 1, k) for k in range(degree + 2)]
-    counts: list[Any] = []
-    for t in range(given.is_open(), 2 * degree + 2):
+    counts: list[Any] = [] if given.is_open() else [1]
+    for t in range(1, 2 * degree + 2):
         counts.append(runner.finish(counting(given.dilated(t).pieces())))
         if len(counts) >= len(signs) and sum(map(mul, signs, counts[-len(signs) :])):
             return False

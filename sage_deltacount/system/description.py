@@ -133,10 +133,12 @@ class Description(NamedTuple):
         return self._with_rows(self.system.closure())
 
     def is_open(self) -> bool:
-        """Return whether a strict row rules out the dilation by 0."""
+        """Return whether a strict row takes a face away, which rules out the dilation by 0."""
         if self.generators:
             return self.generators.is_open and self.generators.span.dimension > 0
-        return bool(self.system.strict)
+        closed = self.system.closure()
+        faces = (closed._replace(equations=(*closed.equations, row)) for row in self.system.strict)
+        return any(implicit_equations(face) is not None for face in faces)
 
     def has_full_dimension(self) -> bool:
         if self.generators:
