@@ -90,3 +90,15 @@ def test_the_taylor_series_is_lattes(folder, capsys):
     line = ["--ehrhart-taylor=5", "triangle"]
     real = subprocess.run([Latte_count().absolute_filename(), *line], capture_output=True, text=True)
     assert main(line) == 0 and capsys.readouterr().out == real.stdout
+
+
+def test_what_polymake_and_scripts_look_for(folder, capsys):
+    with pytest.raises(SystemExit):
+        main([])
+    assert "LattE" in capsys.readouterr().err
+    (folder / "collapse").write_text("3 3\n1 0 0\n1 3 0\n3 3 2\n")  # rational, with a polynomial
+    for line, status in ((["triangle"], 1), (["vrep", "collapse"], 0)):
+        assert main(["--ehrhart-polynomial", *line]) == status
+        assert "only implemented for integral polytopes" in capsys.readouterr().err.splitlines()[0]
+    assert main(["--random-seed=7", "triangle"]) == 0 and capsys.readouterr().out == "3\n"
+    assert re.search(r"^Total time: [0-9.]+ sec$", (folder / "latte_stats").read_text(), re.MULTILINE)

@@ -65,6 +65,12 @@ def _optimum(counter: DeltaModularCounter, options: argparse.Namespace) -> Answe
     return f"{value}{place}", {"value": str(value), "point": entries}
 
 
+def polynomial_answer(polynomial: Any) -> Answer:
+    coefficients = [str(value) for value in polynomial.list()] or ["0"]
+    terms = [f" + {value} * t^{k}".replace("+ -", "- ") for k, value in enumerate(coefficients)]
+    return "".join(terms), {"ehrhart_polynomial": coefficients}
+
+
 def answer(counter: DeltaModularCounter | CountingFunction, options: argparse.Namespace) -> Answer:
     if isinstance(counter, CountingFunction):
         return _about_function(counter, options)
@@ -88,8 +94,6 @@ def answer(counter: DeltaModularCounter | CountingFunction, options: argparse.Na
         estimate = counter.estimate()
         return repr(estimate), {"estimate": estimate._asdict()}
     if options.ehrhart_polynomial:
-        coefficients = [str(value) for value in counter.ehrhart_polynomial(**method).list()] or ["0"]
-        terms = [f" + {value} * t^{k}".replace("+ -", "- ") for k, value in enumerate(coefficients)]
-        return "".join(terms), {"ehrhart_polynomial": coefficients}
+        return polynomial_answer(counter.ehrhart_polynomial(**method))
     count = str(counter.count(options.algorithm, cross_check=options.cross_check, threads=options.threads))
     return count, {"count": count}

@@ -3,15 +3,30 @@
 import argparse
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
+from time import perf_counter
 from typing import Any
 
+from .. import __version__
 from ..counter import DeltaModularCounter
+from ..counter.base import runner_for
+from ..ehrhart.dilations import NoLatticePolytope, lattice_polytope_function
 from . import run
-from .answers import Answer, answer
+from .answers import Answer, answer, polynomial_answer
 from .options import new_parser, positive
 
 _BARE_WORDS = {"vrep": "--vrep", "cdd": "--cdd", "homog": "--homog", "dil": "--dilation"}
+# LattE's lines, for scripts that read them. Our work has none of its phases, so it all stands under one.
+_STATISTICS = """\
+Time for reading and preprocessing: 0 sec
+Time for computing vertices and supporting cones: 0 sec
+Time for irrationalizing general cones: 0 sec
+Time for dualizing general cones: 0 sec
+Time for triangulating cones into simplicial cones: 0 sec
+Time for Barvinok decomposition and residue calculation: {0:.2f} sec
+Total time: {0:.2f} sec
+"""
 
 
 def _count(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
@@ -21,6 +36,21 @@ def _count(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
     Path("numOfLatticePoints").write_text(f"{count}\n")
     print(f"****  The number of lattice points is: {count}  ****", file=sys.stderr, flush=True)
     return count, {"count": count}
+
+
+def _polynomial(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
+    method = {"algorithm": options.algorithm, "threads": options.threads}
+    try:
+        with runner_for(options.threads) as runner:
+            given = counter._description.without_excluded_faces()
+            polynomial = lattice_polytope_function(given, options.algorithm, runner).constituent(0)
+    except NoLatticePolytope:
+        # polymake learns from these words that a vertex is not integral, whatever follows.
+        print("LattE's Ehrhart polynomial is only implemented for integral polytopes.", file=sys.stderr)
+        polynomial = counter.ehrhart_polynomial(**method)
+    text, fields = polynomial_answer(polynomial)
+    print("Ehrhart polynomial: ", end="", file=sys.stderr, flush=True)
+    return f"{text}\n", fields
 
 
 def _write_function(path: str | None, text: str) -> None:
@@ -40,10 +70,9 @@ def _respond(counter: Any, path: str | None, options: argparse.Namespace) -> Ans
         return "\n".join([value + f"t^{t}" * (t > 0) for t, value in enumerate(values)]), {"counts": values}
     if not (options.generating_function or options.ehrhart_series or options.ehrhart_polynomial):
         return _count(counter, options)
-    text, fields = answer(counter, options)
     if options.ehrhart_polynomial:
-        print("Ehrhart polynomial: ", end="", file=sys.stderr, flush=True)
-        return f"{text}\n", fields
+        return _polynomial(counter, options)
+    text, fields = answer(counter, options)
     _write_function(path, f"x := {text}:" if options.ehrhart_series else text)
     return _count(counter, options) if options.ehrhart_series else ("", fields)
 
@@ -64,5 +93,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     parser = new_parser("deltacount-latte", _add_goals)
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words:  # polymake looks for the name
+        print(f"This is deltacount {__version__}, in the place of LattE's count.", file=sys.stderr)
+    start = perf_counter()
     # The last word is the file, whatever its name.
-    return run(parser, [_BARE_WORDS.get(word, word) for word in words[:-1]] + words[-1:], _respond)
+    status = run(parser, [_BARE_WORDS.get(word, word) for word in words[:-1]] + words[-1:], _respond)
+    if status == 0:
+        with suppress(OSError):  # the answer stands without it
+            Path("latte_stats").write_text(_STATISTICS.format(perf_counter() - start))
+    return status

@@ -19,8 +19,8 @@ _METHOD_FLAGS = (
     "--nonsimplicial-subdivision", "--polynomial",
 )  # fmt: skip
 _METHOD_OPTIONS = (
-    "--compute-vertex-cones", "--dualization", "--maxdet", "--redundancy-check", "--smith-form",
-    "--triangulation", "--triangulation-bias", "--triangulation-max-height",
+    "--compute-vertex-cones", "--dualization", "--maxdet", "--random-seed", "--redundancy-check",
+    "--smith-form", "--triangulation", "--triangulation-bias", "--triangulation-max-height",
 )  # fmt: skip
 _SIGNED_OPTIONS = ("-e", "--at", "--maximize", "--minimize")
 
