@@ -42,7 +42,8 @@ def _child(call: Callable[[], Any], sender: Connection, folder: str, repeats: in
     os.setsid()
     os.chdir(folder)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT, MEMORY_LIMIT))
+    with suppress(ValueError, OSError):  # macOS refuses it
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT, MEMORY_LIMIT))
     before = megabytes("VmRSS")
     times: list[float] = []
     try:
@@ -70,7 +71,7 @@ def measure(call: Callable[[], Any], limit: float, repeat: bool = True) -> Measu
         except EOFError:
             return Measurement("failed", 0.0)
         finally:
-            with suppress(ProcessLookupError):
+            with suppress(ProcessLookupError, PermissionError):  # the latter from macOS, for a zombie
                 assert process.pid is not None
                 os.killpg(process.pid, signal.SIGKILL)
             process.join()

@@ -1,7 +1,6 @@
 """Measurements of this package alone: threads, a cluster, the inner loop, small calls, growth."""
 
 import gc
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -18,6 +17,7 @@ from sage_deltacount._kernels.characters.cone_sum import ConeSum
 from sage_deltacount._kernels.running.clock import Clock
 from sage_deltacount.characters.job import ConeJob
 from sage_deltacount.characters.problem import Root
+from sage_deltacount.machine import usable_cores
 from sage_deltacount.residues.sums import Sums
 from sage_deltacount.system.polytope import reduce_to_polytope
 
@@ -136,6 +136,6 @@ def growth() -> Iterator[Line]:
 def all_lines() -> Iterator[Line]:
     for section in (small_calls, inner_loop, growth):
         yield from section()
-    if len(os.sched_getaffinity(0)) > 1:
+    if usable_cores() > 1:
         yield from threads()
         yield from cluster()

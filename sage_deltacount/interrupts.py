@@ -15,7 +15,9 @@ from functools import cached_property, wraps
 from types import FrameType, FunctionType
 from typing import Any, ClassVar, TypeVar, cast
 
+from ._kernels.running.clock import begin_call, end_call
 from ._kernels.running.signals import SystemHandler, take_held
+from .limits import memory_allowed, memory_refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
@@ -86,27 +88,41 @@ def _in_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
 
 
+def _under_guard(function: Callable[..., Any], arguments: Any, options: Any) -> Any:
+    guard = _Guard()
+    try:
+        _Guard.active = guard
+        guard.take_over()
+        result = function(*arguments, **options)
+    except BaseException:
+        guard.interrupt = None
+        raise
+    finally:
+        guard.end()
+    guard.raise_interrupt()
+    return result
+
+
 def guarded(function: Function) -> Function:
-    """Run the function under a guard."""
+    """Run the function under a guard, and within the memory limit."""
 
     @wraps(function)
-    def under_guard(*arguments: Any, **options: Any) -> Any:
-        if _Guard.active or not (_in_main_thread() and callable(_signal.getsignal(signal.SIGINT))):
+    def public_call(*arguments: Any, **options: Any) -> Any:
+        in_main_thread = _in_main_thread()
+        if _Guard.active and in_main_thread:
             return function(*arguments, **options)
-        guard = _Guard()
+        begin_call(memory_allowed)
         try:
-            _Guard.active = guard
-            guard.take_over()
-            result = function(*arguments, **options)
-        except BaseException:
-            guard.interrupt = None
-            raise
+            if in_main_thread and callable(_signal.getsignal(signal.SIGINT)):
+                return _under_guard(function, arguments, options)
+            return function(*arguments, **options)
+        except MemoryError as error:
+            refusal = memory_refusal("this call", error)
         finally:
-            guard.end()
-        guard.raise_interrupt()
-        return result
+            end_call()
+        raise refusal  # outside the handler, whose traceback would keep the memory taken
 
-    return cast(Function, under_guard)
+    return cast(Function, public_call)
 
 
 def guarded_class(cls: Class) -> Class:

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from ._kernels.running.worker import Full
+from ._kernels.running.clock import Full
+from .machine import memory_of_container
 
 
 class LimitError(ValueError):
@@ -46,20 +47,26 @@ class Limit(NamedTuple):
             size = amount if amount < 10**15 else f"over 10^{(amount.bit_length() - 1) * 3 // 10}"
             self.refuse(f"{subject} {size}{self.unit},")
 
-    def refuse(self, reason: str) -> NoReturn:
-        raise LimitError(
+    def refusal(self, reason: str) -> LimitError:
+        return LimitError(
             f"{reason} past the limit of {self.value()}{self.unit}; to raise it, set the environment "
             f"variable {self.variable} (in a session, through os.environ)"
-        ) from None
+        )
 
+    def refuse(self, reason: str) -> NoReturn:
+        raise self.refusal(reason) from None
+
+
+MEGABYTE = 2**20
 
 DIMENSION = Limit("DELTACOUNT_MAX_DIMENSION", 2000)
 ROWS = Limit("DELTACOUNT_MAX_ROWS", 100_000)
-MEMORY = Limit("DELTACOUNT_MAX_MEMORY_MB", 2048, " MB")
+# In a container, the other half is for Sage, the user's data, and estimates that fall short.
+MEMORY = Limit(
+    "DELTACOUNT_MAX_MEMORY_MB", min(2048, (memory_of_container() or 2**62) // 2 // MEGABYTE), " MB"
+)
 PERIOD = Limit("DELTACOUNT_MAX_PERIOD", 100_000)
 MINORS = Limit("DELTACOUNT_MAX_MINORS", 2_000_000)
-
-MEGABYTE = 2**20
 
 
 def _address_space_left() -> int | None:
@@ -82,14 +89,16 @@ def check_memory(user: str, size: int) -> None:
     """Refuse something that would take this many bytes. Sage's libraries abort when memory ends."""
     if not fits_in_memory(size):
         MEMORY.check(f"{user} would need memory of", size // MEGABYTE)
-        refuse_for_lack_of_memory(user)
+        raise memory_refusal(user, MemoryError())
 
 
-def refuse_for_lack_of_memory(user: str) -> NoReturn:
-    raise LimitError(
+def memory_refusal(user: str, error: MemoryError) -> LimitError:
+    if isinstance(error, Full):
+        return MEMORY.refusal(f"{user} would need memory")
+    return LimitError(
         f"{user} would need more memory than this process can get, though no more than "
         f"{MEMORY.variable} allows; free some, or raise the process's limit (ulimit -v)"
-    ) from None
+    )
 
 
 def memory_allowed() -> int:
@@ -102,10 +111,8 @@ def memory_errors(user: str) -> Iterator[None]:
     """Turn a kernel's lack of memory into a ``LimitError``."""
     try:
         yield
-    except Full:
-        MEMORY.refuse(f"{user} would need memory")
-    except MemoryError:
-        refuse_for_lack_of_memory(user)
+    except MemoryError as error:
+        raise memory_refusal(user, error) from None
 
 
 def check_shape(rows: int, dimension: int) -> None:

@@ -18,6 +18,7 @@ from sage_deltacount import DeltaModularCounter
 
 METHODS = ("laurent", "characters", "table", "enumerate", "triangulation")
 needs_latte = pytest.mark.skipif(not Latte_count().is_present(), reason="LattE is not installed")
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux caps the address space")
 
 
 def polyhedron(ieqs, eqns=()):

@@ -21,7 +21,9 @@ LAYERS = [
     "running",
     "system",
     "storage",
-    "limits interrupts _host",
+    "interrupts",
+    "limits _host",
+    "machine",
     "_kernels",
 ]
 KERNEL_LAYERS = [

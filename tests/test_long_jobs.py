@@ -10,7 +10,7 @@ from random import Random
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from oracles import denumerant, knapsack, run_python
+from oracles import denumerant, knapsack, needs_linux, run_python
 
 from sage_deltacount import DeltaModularCounter, LimitError
 from sage_deltacount.characters.job import ConeJob
@@ -263,6 +263,7 @@ def test_limits_name_themselves_and_can_be_raised(monkeypatch):
         DeltaModularCounter.from_system([[1, 1]])
 
 
+@needs_linux
 def test_sage_survives_jobs_past_the_memory_limit():
     output = run_python("""
         import os, resource

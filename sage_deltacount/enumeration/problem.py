@@ -6,10 +6,17 @@ from typing import Any, NamedTuple
 from .._kernels.enumeration.lifting import Lifting
 from .._kernels.enumeration.search import Search
 from .._kernels.linear.lll import reduced_basis
+from ..limits import check_memory
 from ..system.polytope import Polytope
 from ..system.rows import Rows, unit_row
 
 WHOLE_SEARCH = ((), None, None)
+_ROWS_MEASURED = 12  # for each dimension
+
+
+def check_search(rows: int, dimension: int) -> None:
+    """It keeps a tableau for each coordinate."""
+    check_memory("the search", 16 * (rows + dimension) * dimension**2)
 
 
 class SearchProblem(NamedTuple):
@@ -18,6 +25,7 @@ class SearchProblem(NamedTuple):
     runs_wanted: int
 
     def worker(self) -> Any:
+        check_search(len(self.rows), self.dimension)
         return Search(*self)
 
 
@@ -50,10 +58,13 @@ def rows_in_reduced_basis(polytope: Polytope) -> Rows:
     """
     program = polytope.program
     labels = program.tight + program.loose
+    check_search(len(labels), polytope.system.dimension)
     rows = [polytope.system.inequalities[label] for label in labels]
-    widths = [program.largest_slack([label]) + 1 for label in labels]
-    widest = max(widths)
-    scales = [8 * widest // width for width in widths]
+    # Of very many rows a sample tells the shape, and the others are only carried along.
+    step = 1 + len(labels) // (_ROWS_MEASURED * len(program.tight))
+    widths = {label: program.largest_slack([label]) + 1 for label in program.tight + program.loose[::step]}
+    widest = max(widths.values())
+    scales = [8 * step * widest // widths[label] if label in widths else 1 for label in labels]
     _, *columns = zip(*[[scale * entry for entry in row] for row, scale in zip(rows, scales)])
     normals = zip(*reversed(reduced_basis(columns)))
     return tuple(

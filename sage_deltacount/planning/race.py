@@ -9,7 +9,7 @@ from math import inf, sqrt
 from time import perf_counter
 from typing import Any
 
-from ..limits import LimitError
+from ..limits import LimitError, memory_refusal
 from ..running.job import Job
 from ..running.method import Offer, Unsuited
 from ..running.runner import Runner
@@ -74,6 +74,12 @@ class Race(Job):
         self._winner: Job | None = None
         self._refusals: list[ValueError] = []
 
+    def _note(self, refusal: ValueError | MemoryError) -> None:
+        """Keep the message alone: a traceback would keep the job's memory taken."""
+        if isinstance(refusal, MemoryError):
+            refusal = memory_refusal("the method", refusal)
+        self._refusals.append(type(refusal)(*refusal.args))
+
     def _best(self) -> float:
         return min(map(_hoped_for, self.jobs), default=inf)
 
@@ -107,8 +113,8 @@ class Race(Job):
                 if self._offers or self.jobs:
                     job.estimate(min(_FIRST_ESTIMATE_SECONDS, _SHARE_FOR_FIRST_ESTIMATE * self._best()))
                 self.jobs.append(job)
-            except (LimitError, Unsuited) as refusal:
-                self._refusals.append(refusal)
+            except (LimitError, Unsuited, MemoryError) as refusal:
+                self._note(refusal)
         self._reconsider(_SHARE_FOR_PLANS * min([job.seconds_left() for job in self.jobs], default=0))
         if not self.jobs and self._last_resorts:
             self._offers, self._last_resorts = self._last_resorts, []
@@ -145,8 +151,8 @@ class Race(Job):
                     return True
                 if job.spent > _SECONDS_BEFORE_REESTIMATE:
                     job.estimate(_SHARE_FOR_ESTIMATES * turn)
-            except (LimitError, Unsuited) as refusal:
-                self._refusals.append(refusal)
+            except (LimitError, Unsuited, MemoryError) as refusal:
+                self._note(refusal)
                 self.jobs.remove(job)
             if perf_counter() > deadline and self.jobs:
                 return False

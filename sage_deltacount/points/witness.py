@@ -1,9 +1,11 @@
 """One integer point, any one."""
 
+from contextlib import suppress
 from time import perf_counter
 
 from .._kernels.running.clock import Clock
 from ..enumeration.problem import WHOLE_SEARCH, SearchProblem, rows_in_reduced_basis
+from ..limits import LimitError
 from ..planning.planner import count_points
 from ..running.runner import Runner
 from ..system.bounds import bounds_by_programming, bounds_by_propagation
@@ -73,8 +75,9 @@ def some_point(system: System, runner: Runner) -> list[int] | None:
         assert polytope is not None
         if polytope.unbounded:
             system = _in_a_box(system, runner)
-        elif (rest := _searched(polytope, min(seconds, 60))) is not None:
-            return fixed + rest
-        else:
-            fixed.append(_least_first_coordinate(system, runner))
-            system = fix_leading_variables(system, fixed[-1:])
+            continue
+        with suppress(LimitError):
+            if (rest := _searched(polytope, min(seconds, 60))) is not None:
+                return fixed + rest
+        fixed.append(_least_first_coordinate(system, runner))
+        system = fix_leading_variables(system, fixed[-1:])

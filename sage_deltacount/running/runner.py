@@ -1,10 +1,10 @@
 """Where tasks run: in the calling thread, on a pool of threads, or on the user's executor."""
 
-import os
 from concurrent.futures import Executor, ThreadPoolExecutor
 from time import perf_counter
 from typing import Any
 
+from ..machine import usable_cores
 from .executors import Dispatch
 from .job import Job, TaskJob
 from .progress import Progress
@@ -15,10 +15,6 @@ SECONDS_ALONE = 0.002
 _SHORTEST_TURN = 0.0002
 _LONGEST_TURN = 5.0
 _MOST_THREADS = 512
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Runner:

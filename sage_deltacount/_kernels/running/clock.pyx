@@ -1,5 +1,8 @@
-"""How a loop without the GIL learns that its time is up or that the user wants it to stop."""
+"""How a loop without the GIL learns that its time or memory is up, or that the user wants it to stop."""
 
+import os
+import resource
+import sys
 import threading
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
@@ -21,7 +24,52 @@ class OutOfPatience(Exception):
     """A loop ran past the time that :func:`patience` allows."""
 
 
+class Full(MemoryError):
+    """A kernel needs more memory than it was allowed."""
+
+
 _this_thread = threading.local()
+
+# Estimates refuse most work that is too large before it starts. For the rest, such as numbers that grow,
+# the clocks look at what the process has gained since a public call began.
+cdef int calls = 0
+cdef double next_look = INFINITY, at_start = 0, at_refusal = 0
+cdef object allowance
+# Kernels with a budget of their own may use all of it, and Sage's pages are touched besides.
+cdef double TOLERANCE = 1.125, SPARE_BYTES = 2 ** 25
+
+
+def begin_call(memory_allowed):
+    global calls, next_look, at_start, at_refusal, allowance
+    calls, allowance, at_start, at_refusal = calls + 1, memory_allowed, 0, 0
+    next_look = min(next_look, now() + SECONDS_BETWEEN_SIGNAL_CHECKS)
+
+
+def end_call():
+    global calls, next_look
+    calls -= 1
+    if calls <= 0:
+        calls, next_look = 0, INFINITY
+
+
+cdef double resident_bytes() except -1:
+    try:
+        with open("/proc/self/statm", "rb") as usage:
+            return int(usage.read().split()[1]) * resource.getpagesize()
+    except OSError:  # the peak can only hide growth
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+cdef int look_at_memory() except -1:
+    global next_look, at_start, at_refusal
+    next_look = now() + SECONDS_BETWEEN_SIGNAL_CHECKS
+    cdef double size = resident_bytes()
+    at_start = at_start or size
+    # What a refused job has freed may stay with the process, and is its rival's to use.
+    if size > max(at_start + calls * TOLERANCE * allowance() + SPARE_BYTES, at_refusal):
+        at_refusal = size
+        raise Full
+    return 0
 
 
 @contextmanager
@@ -72,7 +120,7 @@ cdef class Clock:
         self.expired = time >= self.deadline or self.hurried.load()
         if (
             self.cancelled.load()
-            or time > self.patience_ends
+            or time > min(self.patience_ends, next_look)
             or (self.gets_signals and time > self.next_signal_check)
         ):
             self.next_signal_check = time + SECONDS_BETWEEN_SIGNAL_CHECKS
@@ -84,4 +132,6 @@ cdef class Clock:
             raise CancelledError
         if now() > self.patience_ends:
             raise OutOfPatience
+        if now() > next_look:
+            look_at_memory()
         return PyErr_CheckSignals()

@@ -2,9 +2,7 @@
 
 from .clock cimport Clock
 
-
-class Full(MemoryError):
-    """A kernel needs more memory than it was allowed."""
+from .clock import Full
 
 
 cdef int raise_full() except -1 with gil:
