@@ -3,12 +3,17 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import count
+from operator import mul
 from typing import Any
 
 from .._kernels.cones.sampling import Sample
+from .._kernels.running.clock import Clock
 from ..residues.job import ResidueJob, added
 from ..residues.sums import Draw, Sums
 from ..running.job import Task, TaskJob
+from ..system.hull import bases_by_hull
+from ..system.lattice import dual_basis
+from ..system.polytope import Polytope
 from ..system.rows import Rows
 from . import problem
 from .problem import ConeProblem, Cones, Root
@@ -17,6 +22,7 @@ from .problem import ConeProblem, Cones, Root
 _WALK_NS_AN_ENTRY = {True: 0.8, False: 8.0}
 # Past this many cones, a running job estimates what is left from the subtrees that it has not done.
 _MANY_CONES = 2000
+_NS_A_LISTED_CONE = 1e4
 
 
 class WalkJob(TaskJob):
@@ -136,3 +142,27 @@ class ConeJob(WalkJob, ResidueJob):
                 del self._long_orbits[key]
                 tasks.append(("total", orbit.cone, orbit.item, orbit.residues))
         return tasks
+
+
+class ListedConesJob(ConeJob):
+    """The count from bases that are known, so that no cone's work passes over all the rows."""
+
+    def __init__(self, polytope: Polytope) -> None:
+        self._facets = polytope.system.inequalities
+        self._bases = [basis for basis, _ in bases_by_hull(self._facets)]
+        super().__init__(Root(polytope), Sums())
+        self.work, self.basis = len(self._bases), f"{len(self._bases)} cones, from the hull of the rows"
+
+    def pose(self, forms: Rows | None, draw: Draw) -> None:
+        super().pose(forms, draw)
+        form, tasks, clock = draw(self.dimension), [], Clock()
+        for basis in self._bases:
+            constants, normals = zip(*[(self._facets[i][0], self._facets[i][1:]) for i in basis])
+            index, edges = dual_basis(normals)
+            rows = [(0, *[sum(map(mul, form, edge)) for edge in edges]), *[(0, *row) for row in zip(*edges)]]
+            tasks.append(("cone", (rows, index, constants, 1, (), 1, False, 1, 1.0)))
+            clock.report(_NS_A_LISTED_CONE)
+        self.batches = [tasks]
+
+    def sample(self, paths: int, clock: Any) -> None:
+        self.seconds = 1e-9 * _NS_A_LISTED_CONE * self.work

@@ -7,9 +7,10 @@ from math import inf
 from ..residues.sums import Denominators, needs_denominators, sums_for
 from ..running.job import Job, StagedJob, Stages
 from ..running.method import Count, Ehrhart, Method, Moments, Offer, Question, Unsuited
+from ..system.hull import is_quick_by_hull
 from ..system.piece import Piece
 from ..system.polytope import Polytope
-from .job import CensusJob, ConeJob
+from .job import CensusJob, ConeJob, ListedConesJob
 from .problem import Root
 from .upper_bounds import StandardForm, UpperBoundsJob, standard_form
 
@@ -58,6 +59,10 @@ class TwoWalks(StagedJob):
 def _start(polytope: Polytope, question: Question) -> Job:
     if needs_denominators(question):
         return TwoWalks(polytope, question)
+    if isinstance(question, Count) and is_quick_by_hull(
+        len(polytope.program.loose), polytope.system.dimension
+    ):
+        return ListedConesJob(polytope)
     return ConeJob(
         Root(polytope), sums_for(question, polytope.system.dimension, polytope.system.coordinates, {})
     )

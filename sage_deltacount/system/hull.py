@@ -6,6 +6,7 @@ Placing gives both, but a cube has far more simplices than facets. So double des
 
 from collections.abc import Callable, Sequence
 from math import inf
+from random import Random
 from time import perf_counter
 from typing import Any
 
@@ -15,11 +16,12 @@ from .._kernels.linear.lattice import echelon_form
 from .._kernels.running.clock import Clock
 from ..limits import LimitError, check_memory, memory_allowed, memory_errors
 from .lattice import dual_basis
-from .rows import Row, Rows
+from .rows import Row, Rows, primitive
 
 # While placing runs, double description gets this share of its time, after a head start.
 _SHARE_FOR_FACETS, _HEAD_START = 0.2, 0.002
 _SHORTEST_TURN = 0.0005
+_MANY_ROWS = 60
 
 
 def _outermost_first(points: Rows) -> list[Row]:
@@ -46,6 +48,26 @@ def facets_of(vectors: Sequence[Row]) -> Rows:
         state.advance(Clock())
     check_memory("the list of facets", 48 * len(state) * len(vectors[0]))
     return state.facets()
+
+
+def is_quick_by_hull(rows: float, dimension: int) -> bool:
+    """Return whether ``bases_by_hull`` beats linear programming and the walk, which pass over all rows."""
+    return 2 <= dimension <= 3 and rows > _MANY_ROWS
+
+
+def bases_by_hull(rows: Rows) -> list[tuple[tuple[int, ...], Row]]:
+    """
+    Return the places of the rows of each simple cone of a polytope of full dimension, with its vertex.
+
+    They are the walls of the hull of the rows. In dimension up to 3, that takes nearly linear time.
+    """
+    places = {row: place for place, row in enumerate(rows)}
+    with memory_errors("the convex hull"):
+        ordered, state = _started(Placing, Random(0).sample(list(places), len(places)))
+        state.advance(Clock())
+    return [
+        (tuple([places[ordered[i]] for i in corners]), primitive(vertex)) for corners, vertex in state.walls()
+    ]
 
 
 class _Run:

@@ -8,7 +8,7 @@ from .blocks import split_blocks
 from .bounds import Bounds, bounds_by_programming, bounds_by_propagation
 from .box import Box, boxed
 from .generators import Generators
-from .hull import Hull
+from .hull import Hull, is_quick_by_hull
 from .polytope import Polytope, reduce_to_polytope
 from .rows import System, negated, tighten
 from .tidy import tidied
@@ -16,6 +16,7 @@ from .tidy import tidied
 # Fitted to whole reductions of the corpus: the set-up, an entry's way through Python, and its
 # update in a pivot.
 _SECONDS_TO_SET_UP, _SECONDS_TO_READ_AN_ENTRY, _SECONDS_AN_ENTRY = 1e-4, 2e-7, 2e-9
+_SECONDS_TO_PLACE = 1e-5  # a row in the hull of the rows
 
 
 class Simplified(Exception):
@@ -178,9 +179,12 @@ class Piece:
     def seconds_to_prune(self) -> float:
         """Estimate ``polytope()``: a few pivots for each row."""
         rows, dimension = self.shape()
-        return self.seconds_to_reduce() + (
-            0 if self._is_pruned else 2 * _SECONDS_AN_ENTRY * rows**2 * dimension
+        a_row = (
+            _SECONDS_TO_PLACE
+            if is_quick_by_hull(rows, dimension)
+            else 2 * _SECONDS_AN_ENTRY * rows * dimension
         )
+        return self.seconds_to_reduce() + (0 if self._is_pruned else rows * a_row)
 
 
 def pieces_of(system: System) -> list[Piece] | None:

@@ -4,9 +4,11 @@ The reduction of any system to a polytope of full dimension, which is what the m
 The paper's Problem 1 assumes as much, and that the minors of the equations have gcd 1.
 """
 
+from collections import Counter
 from typing import Any, NamedTuple
 
 from .._kernels.linear.program import LinearProgram
+from .hull import bases_by_hull, is_quick_by_hull
 from .lattice import divide_out_lines, solve_equations
 from .rows import System, tighten, with_primitive_normals
 
@@ -33,8 +35,19 @@ class Polytope(NamedTuple):
 
     def prune(self) -> None:
         """Drop the redundant rows from ``program``. Not beside strict rows: one may only touch."""
-        if len(self.program.loose) > 1 and not self.strict:
-            self.program.drop_redundant()
+        rows, dimension = len(self.program.loose), self.system.dimension
+        if rows <= 1 or self.strict:
+            return
+        facets = None
+        if is_quick_by_hull(rows, dimension):
+            touches = {
+                (row, vertex) for basis, vertex in bases_by_hull(self.system.inequalities) for row in basis
+            }
+            # In dimension up to 3, a face with that many vertices is a facet.
+            facets = {
+                row for row, number in Counter([row for row, _ in touches]).items() if number >= dimension
+            }
+        self.program.drop_redundant(facets)
 
     def facets(self) -> System:
         """Return the system without the rows that were pruned."""

@@ -17,7 +17,7 @@ from libcpp.vector cimport vector
 
 from ..running.clock cimport Clock, tick
 from ..arithmetic.integer cimport Int, read_integer, write_integer, write_integers
-from ..linear.simplex cimport OPTIMUM, blocking_row, increase, make_feasible, start_tableau
+from ..linear.simplex cimport INFEASIBLE, OPTIMUM, blocking_row, increase, make_feasible, solve, start_tableau
 from ..linear.tableau cimport Tableau, cell, copy_tableau, negate_row, pivot
 
 
@@ -26,7 +26,10 @@ cdef int integer_bound(Int* out, Tableau* tableau, int direction, Clock clock) e
     cdef int row = tableau.constraints
     if direction < 0:
         negate_row(tableau, row)
-    increase(tableau, row, OPTIMUM, tableau.width, clock)
+    if tableau.width == tableau.stride:  # below the root, the optimum is near
+        solve(tableau, row, OPTIMUM, clock)
+    else:
+        increase(tableau, row, OPTIMUM, tableau.width, clock)
     out[0] = cell(tableau, row, 0).over(tableau.det)
     if direction < 0:
         negate_row(tableau, row)
@@ -72,7 +75,7 @@ cdef class Search:
         self.values.resize(dimension)
         if not (
             start_tableau(&self.root, rows, dimension, clock)
-            and make_feasible(&self.root, dimension + 1, clock)
+            and solve(&self.root, -1, OPTIMUM, clock) != INFEASIBLE
         ):
             raise ValueError("the search needs a polytope that is not empty")
 

@@ -5,6 +5,9 @@ The boundary is kept triangulated too, as *walls* that know their neighbours. A 
 simplex with each wall that it sees, and a new wall with each ridge of its horizon. A wall's normal is
 the vector of its cofactors: its value at a point is a simplex's volume, and that of a new wall follows
 from those of two old ones by an exact division.
+
+Each point to come waits at one wall that it sees. When that wall goes, the point sees one of the new ones,
+or else it is inside. In a random order, that takes a logarithmic number of moves in dimension up to 3.
 """
 
 cimport cython
@@ -40,7 +43,7 @@ cdef class Placing:
     Normal i is positive on point i. ``memory`` is in bytes.
     """
 
-    cdef int d, size, next_point, newest
+    cdef int d, size, next_point
     cdef double memory
     cdef vector[Int] points
     # For each wall: d ascending corners, the wall opposite each, the normal, and its value at the
@@ -49,6 +52,8 @@ cdef class Placing:
     cdef vector[Int] normals, values
     cdef vector[int] unused, visible, created
     cdef vector[Ridge] ridges
+    cdef vector[int] first_waiting  # by wall
+    cdef vector[int] waits_at, next_waiting  # by point
     cdef vector[int] simplices
     cdef vector[Int] volumes
 
@@ -65,6 +70,13 @@ cdef class Placing:
         self.values.resize(self.d + 1)
         self.volumes.resize(1)
         read_integer(&self.volumes[0], volume)
+        self.first_waiting.assign(self.d + 1, -1)
+        self.waits_at.assign(self.size, -1)
+        self.next_waiting.assign(self.size, -1)
+        self.created = range(self.d + 1)
+        cdef Clock clock = Clock()
+        for number in range(self.next_point, self.size):
+            self.find_wall(number, clock)
 
     def advance(self, Clock clock):
         """Place points until the clock expires, and return whether all are placed."""
@@ -116,6 +128,14 @@ cdef class Placing:
                 found[write_integers(normal.data(), self.d + 1)] = None
             tick(clock, 50 * self.d)
         return tuple(found)
+
+    def walls(self):
+        """Yield the corners and the normal of each."""
+        cdef int wall, j
+        for wall in range(<int>self.asked.size()):
+            if self.asked[wall] != UNUSED:
+                corners = tuple([self.corners[<size_t>wall * self.d + j] for j in range(self.d)])
+                yield corners, write_integers(self.normal(wall), self.d + 1)
 
     def vertex_heights(self):
         """
@@ -180,16 +200,26 @@ cdef class Placing:
                 self.visible.push_back(wall)
         return 0
 
+    cdef int find_wall(self, int point, Clock clock) except -1 nogil:
+        """Let the point wait at a new wall that it sees, if there is one."""
+        cdef int wall
+        self.waits_at[point] = -1
+        for wall in self.created:
+            tick(clock, 2 * self.d)
+            if dot(self.normal(wall), self.point(point), self.d + 1).sign() < 0:
+                self.waits_at[point], self.next_waiting[point] = wall, self.first_waiting[wall]
+                self.first_waiting[wall] = point
+                break
+        return 0
+
     cdef int place(self, int point, Clock clock) except -1 nogil:
-        cdef int i, wall, walls = self.asked.size()
+        cdef int i, wall, other
         cdef size_t done = 0
+        if self.waits_at[point] < 0:
+            return 0
         self.visible.clear()
         self.created.clear()
-        for i in range(walls):
-            self.ask((self.newest + walls - i) % walls, point)
-            if not self.visible.empty():
-                break
-            tick(clock, 2 * self.d)
+        self.ask(self.waits_at[point], point)
         while done < self.visible.size():
             wall = self.visible[done]
             done += 1
@@ -201,6 +231,11 @@ cdef class Placing:
             tick(clock, 10 * self.d * self.d)
         self.join_new_walls(clock)
         for wall in self.visible:
+            while self.first_waiting[wall] >= 0:
+                other = self.first_waiting[wall]
+                self.first_waiting[wall] = self.next_waiting[other]
+                if other != point:
+                    self.find_wall(other, clock)
             self.asked[wall] = UNUSED
             self.unused.push_back(wall)
         return 0
@@ -222,6 +257,7 @@ cdef class Placing:
         cdef int wall = self.asked.size()
         if self.unused.empty():
             self.asked.push_back(UNUSED)
+            self.first_waiting.push_back(-1)
             self.values.resize(wall + 1)
             self.normals.resize(self.normals.size() + self.d + 1)
             self.corners.resize(self.corners.size() + self.d)
@@ -249,7 +285,7 @@ cdef class Placing:
             self.values[hidden], dot(self.normal(hidden), self.point(self.corners_of(seen)[place]), d + 1)
         )
         update.apply(self.normal(wall), factor, self.normal(hidden), d + 1)
-        self.asked[wall], self.newest = -1, wall
+        self.asked[wall] = -1
         self.created.push_back(wall)
         return 0
 

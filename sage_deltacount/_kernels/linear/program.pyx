@@ -5,7 +5,7 @@ from libcpp.vector cimport vector
 
 from ..running.clock cimport Clock
 from ..arithmetic.integer cimport Int, subtract_row, write_integer
-from .simplex cimport OPTIMUM, POSITIVE, blocking_row, increase, make_feasible, start_tableau
+from .simplex cimport INFEASIBLE, OPTIMUM, POSITIVE, blocking_row, increase, solve, start_tableau
 from .tableau cimport Tableau, cell, copy_tableau, negate_row, pivot, set_height, swap_rows, write_rows
 
 
@@ -47,7 +47,7 @@ cdef class LinearProgram:
     def __cinit__(self, rows, int dimension):
         cdef Clock clock = Clock()
         self.pointed = start_tableau(&self.tableau, rows, dimension, clock)
-        self.feasible = self.pointed and make_feasible(&self.tableau, self.tableau.width, clock)
+        self.feasible = self.pointed and solve(&self.tableau, -1, OPTIMUM, clock) != INFEASIBLE
 
     @property
     def tight(self):
@@ -73,7 +73,7 @@ cdef class LinearProgram:
         cdef Tableau trial
         copy_tableau(&trial, &self.tableau, self.tableau.constraints)
         cdef int row = append_slacks(&trial, labels)
-        if increase(&trial, row, OPTIMUM, trial.width, Clock()):
+        if solve(&trial, row, OPTIMUM, Clock()):
             return None
         return write_integer(cell(&trial, row, 0)) // write_integer(&trial.det)
 
@@ -87,7 +87,7 @@ cdef class LinearProgram:
         floors = []
         for _ in range(2):
             negate_row(&trial, row)
-            increase(&trial, row, OPTIMUM, trial.width, Clock())
+            solve(&trial, row, OPTIMUM, Clock())
             floors.append(write_integer(cell(&trial, row, 0)) // write_integer(&trial.det))
         return -floors[0], floors[1]
 
@@ -95,7 +95,7 @@ cdef class LinearProgram:
         """Return the rows whose slacks grow along some one ray: none for a polytope."""
         cdef Tableau trial
         copy_tableau(&trial, &self.tableau, self.tableau.constraints)
-        cdef int ray = increase(&trial, append_slacks(&trial, self.tight), OPTIMUM, trial.width, Clock())
+        cdef int ray = solve(&trial, append_slacks(&trial, self.tight), OPTIMUM, Clock())
         cdef int i
         if not ray:
             return set()
@@ -126,12 +126,15 @@ cdef class LinearProgram:
                     undecided.discard(trial.basic[i])
         return undecided
 
-    def drop_redundant(self):
-        """Keep only the facets of a polyhedron of full dimension."""
+    def drop_redundant(self, facets=None):
+        """Keep only the facets of a polyhedron of full dimension. Their labels may be known."""
         cdef Tableau* tableau = &self.tableau
         cdef Clock clock = Clock()
-        cdef int row, column, i
-        for label in sorted(self.tight + self.loose, reverse=True):
+        cdef int row, column
+        for row in reversed(range(0 if facets is None else tableau.constraints)):
+            if tableau.basic[row] not in facets:
+                self.drop(row)
+        for label in sorted(set(self.tight + self.loose).difference(facets or ()), reverse=True):
             column = find(&tableau.cobasic, label, tableau.width)
             if column > 0:
                 row = blocking_row(tableau, column, -1)
@@ -140,12 +143,17 @@ cdef class LinearProgram:
                 pivot(tableau, row, column, clock)
             row = find(&tableau.basic, label, tableau.constraints)
             if self.is_implied(row, clock):
-                tableau.constraints -= 1
-                swap_rows(tableau, row, tableau.constraints)
-                tableau.basic[row] = tableau.basic[tableau.constraints]
-                for i in range(tableau.constraints + 1, tableau.height):
-                    swap_rows(tableau, i - 1, i)
-                set_height(tableau, tableau.height - 1)
+                self.drop(row)
+
+    cdef int drop(self, int row) except -1:
+        cdef Tableau* tableau = &self.tableau
+        cdef int i
+        tableau.constraints -= 1
+        swap_rows(tableau, row, tableau.constraints)
+        tableau.basic[row] = tableau.basic[tableau.constraints]
+        for i in range(tableau.constraints + 1, tableau.height):
+            swap_rows(tableau, i - 1, i)
+        return set_height(tableau, tableau.height - 1)
 
     cdef int is_implied(self, int row, Clock clock) except -1:
         """Return whether the row's slack cannot be negative while the other constraints hold."""
@@ -155,6 +163,6 @@ cdef class LinearProgram:
         swap_rows(&trial, row, trial.constraints)
         trial.basic[row] = trial.basic[trial.constraints]
         negate_row(&trial, trial.constraints)
-        if increase(&trial, trial.constraints, POSITIVE, trial.width, clock):
+        if solve(&trial, trial.constraints, POSITIVE, clock):
             return False
         return cell(&trial, trial.constraints, 0).sign() <= 0

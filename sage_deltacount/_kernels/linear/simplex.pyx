@@ -5,6 +5,8 @@ from .tableau cimport cell, pivot, read_tableau, swap_rows
 
 # Dantzig's rule is faster, Bland's cannot cycle: it takes over after this many idle pivots.
 cdef int STALLS_BEFORE_BLAND = 12
+# From this many rows a column on, it pays to leave most of them out at first.
+cdef int TALL = 30
 
 
 cdef int start_tableau(Tableau* tableau, object rows, int dimension, Clock clock) except -1:
@@ -97,3 +99,41 @@ cdef int make_feasible(Tableau* tableau, int columns, Clock clock) except -1 nog
             elif cell(tableau, row, 0).sign() < 0:
                 return False
     return True
+
+
+cdef int admit_violated(Tableau* tableau, int rows, int ray) noexcept nogil:
+    """Add an even sample of the further rows that the vertex or the ray violates to the constraints."""
+    cdef int i, seen, step = 0, admitted = 0, first = tableau.constraints
+    cdef bint is_counted
+    for is_counted in range(2):
+        seen = 0
+        for i in range(first, rows):
+            if cell(tableau, i, 0).sign() < 0 or (ray and cell(tableau, i, ray).sign() < 0):
+                if is_counted and seen % step == step // 2:
+                    swap_rows(tableau, i, first + admitted)
+                    tableau.basic[i], tableau.basic[first + admitted] = tableau.basic[first + admitted], tableau.basic[i]
+                    admitted += 1
+                seen += 1
+        step = seen // (2 * tableau.width) + 1
+    tableau.constraints += admitted
+    return admitted
+
+
+cdef int solve(Tableau* tableau, int row, Goal goal, Clock clock) except -2 nogil:
+    """
+    Find a vertex and ``increase`` the row, unless that is -1. Return INFEASIBLE, 0 or the ray's column.
+
+    Among very many rows, the way along the edges is long. So most rows count only once they are violated.
+    """
+    cdef int ray, rows = tableau.constraints
+    if rows > TALL * tableau.width:
+        tableau.constraints = 0
+    while True:
+        if not make_feasible(tableau, tableau.width, clock):
+            ray = INFEASIBLE
+            break
+        ray = increase(tableau, row, goal, tableau.width, clock) if row >= 0 else 0
+        if not admit_violated(tableau, rows, ray):
+            break
+    tableau.constraints = rows
+    return ray

@@ -1,0 +1,41 @@
+"""Polytopes with very many rows in dimension 2 and 3."""
+
+from itertools import product
+from random import Random
+
+import pytest
+from oracles import points_in_box, polyhedron
+
+from sage_deltacount import DeltaModularCounter
+from sage_deltacount.system.polytope import reduce_to_polytope
+from sage_deltacount.system.rows import System
+
+
+def round_rows(random, dimension):
+    """Return tangents of a ball, with repeats, rows that only touch, and rows that miss it."""
+    normals = [n for n in product(range(-9, 10), repeat=dimension) if any(n)]
+    radius = random.choice([3, 12])
+    rows = [[int(radius * sum(a * a for a in n) ** 0.5), *n] for n in random.sample(normals, 150)]
+    rows += [[radius, *n] for n in normals if sum(map(abs, n)) == 1]
+    rows += [[a + b for a, b in zip(*random.sample(rows, 2))] for _ in range(60)] + rows[:5]
+    return random.sample(rows, len(rows))
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_counts_and_facets(dimension):
+    random = Random(dimension)
+    for _ in range(12):
+        rows = round_rows(random, dimension)
+        expected = len(points_in_box(rows, [], [range(-12, 13)] * dimension))
+        for algorithm in ("characters", "enumerate"):
+            assert DeltaModularCounter.from_system(rows).count(algorithm) == expected
+        polytope = reduce_to_polytope(System(dimension, tuple(map(tuple, rows))), keep_shape=True)
+        assert len(polytope.facets().inequalities) == polyhedron(rows).n_facets()
+
+
+def test_a_polygon_with_thousands_of_edges():
+    rows = [[k * k, -2 * k, 1] for k in range(-1500, 1501)] + [[1500**2, 0, -1]]
+    expected = sum(1500**2 - x * x + 1 for x in range(-1500, 1501))
+    assert DeltaModularCounter.from_system(rows).count("characters") == expected
+    assert DeltaModularCounter.from_system(rows[:-1]).count("characters") > expected**9
+    assert DeltaModularCounter.from_system([*rows, [-2, 0, -1]]).count("characters") == 0
