@@ -15,10 +15,10 @@ from sage_deltacount import DeltaModularCounter
 from sage_deltacount._kernels.arithmetic.field import available_kernels
 from sage_deltacount._kernels.characters.cone_sum import ConeSum
 from sage_deltacount._kernels.running.clock import Clock
-from sage_deltacount.characters.job import ConeJob
-from sage_deltacount.characters.problem import Root
+from sage_deltacount.cones.residues.sums import Sums
 from sage_deltacount.machine import usable_cores
-from sage_deltacount.residues.sums import Sums
+from sage_deltacount.methods.characters.job import ConeJob
+from sage_deltacount.methods.characters.problem import Root
 from sage_deltacount.system.polytope import reduce_to_polytope
 
 from .instances import Instance, cloud, knapsack, magic_square, path, square

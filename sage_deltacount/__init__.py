@@ -12,6 +12,7 @@ EXAMPLES::
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
 from . import _host
@@ -35,11 +36,22 @@ _HOMES = {
 }
 
 
+# Objects of the stored format 1 name their classes by these paths.
+_FORMER_PATHS = {
+    "ehrhart": "questions.ehrhart",
+    "ehrhart.quasipolynomial": "questions.ehrhart.quasipolynomial",
+    "laurent": "methods.laurent",
+    "laurent.series": "methods.laurent.series",
+}
+
+
 def _load() -> None:
     _host.start_sage()
     importlib.import_module(".plugin", __name__)
     for name, home in _HOMES.items():
         globals()[name] = getattr(importlib.import_module(home, __name__), name)
+    for former, path in _FORMER_PATHS.items():
+        sys.modules[f"{__name__}.{former}"] = importlib.import_module(f".{path}", __name__)
 
 
 def __getattr__(name: str) -> Any:

@@ -19,9 +19,9 @@ from .counter.base import runner_for
 from .formats.constraints import checked_names, describe_constraints
 from .interrupts import guarded, guarded_class
 from .limits import DIMENSION, LimitError
-from .parametric.pieces import Piece, Problem
-from .parametric.printing import LATEX, TEXT
 from .planning.planner import checked_algorithm, count_points
+from .questions.parametric.pieces import Piece, Problem
+from .questions.parametric.printing import LATEX, TEXT
 from .storage import stored
 from .system.given import describe_rows, describe_system
 from .system.lattice import fix_leading_variables
@@ -245,7 +245,7 @@ class CountingFunction(SageObject):
             sage: CountingFunction.from_equations([[1, 0, 1], [0, 1, 1]]).plot()
             Graphics object consisting of 2 graphics primitives
         """
-        from .parametric.plots import plot_chambers, plot_values
+        from .questions.parametric.plots import plot_chambers, plot_values
 
         names, context = self._problem.names, self._problem.context
         start, stop = exact_integer(start, "start"), exact_integer(stop, "stop")

@@ -6,7 +6,7 @@ import sage_deltacount  # noqa: F401  (starts Sage, before the tests import from
 @pytest.fixture
 def short_slices(monkeypatch):
     """Make jobs hand their work back all the time, and use threads from the start."""
-    from sage_deltacount.characters import problem
+    from sage_deltacount.methods.characters import problem
     from sage_deltacount.running import executors, runner, threads
 
     monkeypatch.setattr(runner, "SECONDS_ALONE", 0)

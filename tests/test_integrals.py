@@ -11,8 +11,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount.measures.integrals import integral
-from sage_deltacount.measures.sums import polynomial_terms
+from sage_deltacount.questions.measures.integrals import integral
+from sage_deltacount.questions.measures.sums import polynomial_terms
 from sage_deltacount.running.runner import Runner
 
 

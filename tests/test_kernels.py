@@ -14,10 +14,10 @@ from sage_deltacount._kernels.arithmetic.field import available_kernels, raw_ari
 from sage_deltacount._kernels.arithmetic.integer import arithmetic
 from sage_deltacount._kernels.arithmetic.primes import find_primes
 from sage_deltacount._kernels.linear.lll import reduced_basis
-from sage_deltacount.characters import problem
-from sage_deltacount.residues import job
-from sage_deltacount.residues.lifting import lift
-from sage_deltacount.residues.primes import shared_primes
+from sage_deltacount.cones.residues import job
+from sage_deltacount.cones.residues.lifting import lift
+from sage_deltacount.cones.residues.primes import shared_primes
+from sage_deltacount.methods.characters import problem
 
 
 def test_integers_at_the_edges_of_words():

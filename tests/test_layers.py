@@ -8,31 +8,35 @@ import pytest
 
 PACKAGE = Path(__file__).parent.parent / "sage_deltacount"
 # From the top down. A room is a folder or a file.
-LAYERS = [
-    "__init__ __main__",
-    "plugin command",
-    "function",
-    "counter",
-    "formats cross_check generating",
-    "ehrhart parametric measures points",
-    "planning",
-    "characters table enumeration triangulation interpolation laurent",
-    "residues cones",
-    "running",
-    "system",
-    "storage",
-    "interrupts",
-    "limits _host",
-    "machine",
-    "_kernels",
-]
-KERNEL_LAYERS = [
-    "characters enumeration tables triangulation hull",
-    "cones",
-    "linear",
-    "arithmetic",
-    "running",
-]
+LAYERS = {
+    ".": [
+        "__init__ __main__",
+        "plugin command",
+        "function",
+        "counter",
+        "formats cross_check",
+        "questions",
+        "planning",
+        "methods",
+        "cones",
+        "running",
+        "system",
+        "storage",
+        "interrupts",
+        "limits _host",
+        "machine",
+        "_kernels",
+    ],
+    "questions": ["generating", "ehrhart parametric measures points"],
+    "methods": ["characters table enumeration triangulation interpolation laurent"],
+    "_kernels": [
+        "characters enumeration tables triangulation hull",
+        "cones",
+        "linear",
+        "arithmetic",
+        "running",
+    ],
+}
 IMPORT = re.compile(r"^\s*from (\.[\w.]*|sage_deltacount[\w.]*) c?import \(?\s*([\w, ]+)", re.MULTILINE)
 
 
@@ -44,16 +48,17 @@ def imports_within(folder):
             room = Path(path.relative_to(folder).parts[0]).stem
             for module, names in IMPORT.findall(path.read_text()):
                 module = resolve_name(module, ".".join(path.parent.relative_to(PACKAGE.parent).parts))
-                assert f"{module}.".startswith(f"{prefix}."), path
+                if not f"{module}.".startswith(f"{prefix}."):
+                    continue
                 for name in names.split(","):
                     other = f"{module}.{name.strip()}".removeprefix(f"{prefix}.").split(".")[0]
                     if other not in (room, "__version__"):
                         yield room, other
 
 
-@pytest.mark.parametrize(("folder", "layers"), [(PACKAGE, LAYERS), (PACKAGE / "_kernels", KERNEL_LAYERS)])
-def test_imports_point_down(folder, layers):
-    depth = {room: level for level, layer in enumerate(layers) for room in layer.split()}
-    pairs = set(imports_within(folder))
-    assert len(pairs) > 5
+@pytest.mark.parametrize("folder", LAYERS)
+def test_imports_point_down(folder):
+    depth = {room: level for level, layer in enumerate(LAYERS[folder]) for room in layer.split()}
+    pairs = set(imports_within(PACKAGE / folder))
+    assert pairs or folder == "methods"
     assert [(room, other) for room, other in pairs if depth[room] >= depth[other]] == []

@@ -13,7 +13,7 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import denumerant, knapsack, needs_linux, run_python
 
 from sage_deltacount import DeltaModularCounter, LimitError
-from sage_deltacount.characters.job import ConeJob
+from sage_deltacount.methods.characters.job import ConeJob
 from sage_deltacount.planning.race import Race
 from sage_deltacount.running.job import Job
 from sage_deltacount.running.method import Offer

@@ -11,7 +11,7 @@ from sage.rings.rational_field import QQ
 from test_constraints import points_of, random_problem
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount.points import witness
+from sage_deltacount.questions.points import witness
 
 
 def dot(c, point):

@@ -16,7 +16,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter, LimitError, avoiding_vector
-from sage_deltacount.laurent.series import constant_term
+from sage_deltacount.methods.laurent.series import constant_term
 
 ROUTES = ("laurent", "characters")
 

@@ -17,7 +17,7 @@ from sage.rings.integer_ring import ZZ
 from test_parallel import PicklingExecutor
 
 from sage_deltacount import CountingFunction, LimitError
-from sage_deltacount.parametric import chambers
+from sage_deltacount.questions.parametric import chambers
 
 from_constraints = CountingFunction.from_constraints
 

@@ -10,7 +10,7 @@ from sage.misc.randstate import set_random_seed
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount.points import listing
+from sage_deltacount.questions.points import listing
 
 
 def test_points_ranks_and_unranks_match_enumeration():

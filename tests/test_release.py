@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-from oracles import denumerant, enumerated_count, knapsack
+from oracles import denumerant, enumerated_count, knapsack, run_python
 from sage.misc.persist import dumps, load, loads
 
 import sage_deltacount
@@ -209,3 +209,8 @@ def test_the_command_s_released_output(tmp_path, monkeypatch, capsys):
     main(["--json", "f"])
     assert capsys.readouterr().out.startswith('{"file": "f", "count": "15", "seconds": ')
     assert [path.name for path in tmp_path.iterdir()] == ["f"]
+
+
+def test_format_1_opens_in_a_process_that_has_imported_nothing():
+    data = b"csage_deltacount" + b".ehrhart.quasipolynomial\nQuasiPolynomial\n."
+    assert run_python(f"import pickle; print(pickle.loads({data!r}).__name__)") == "QuasiPolynomial\n"

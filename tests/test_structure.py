@@ -13,8 +13,10 @@ from sage.rings.rational_field import QQ
 from test_parallel import PicklingExecutor
 
 from sage_deltacount import DeltaModularCounter, LimitError
-from sage_deltacount.characters.upper_bounds import UpperBoundsJob, standard_form
-from sage_deltacount.interpolation.denominators import proved_denominator
+from sage_deltacount.methods.characters.upper_bounds import UpperBoundsJob, standard_form
+from sage_deltacount.methods.interpolation.denominators import proved_denominator
+from sage_deltacount.methods.table.job import TableJob
+from sage_deltacount.methods.table.plan import plans
 from sage_deltacount.planning.planner import counting
 from sage_deltacount.running.method import Unsuited
 from sage_deltacount.running.runner import Runner
@@ -22,8 +24,6 @@ from sage_deltacount.system.bounds import bounds_by_propagation
 from sage_deltacount.system.box import boxed
 from sage_deltacount.system.rows import System, unit_row
 from sage_deltacount.system.tidy import tidied
-from sage_deltacount.table.job import TableJob
-from sage_deltacount.table.plan import plans
 
 from_system = DeltaModularCounter.from_system
 FINCHES = (

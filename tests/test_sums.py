@@ -8,7 +8,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount.residues import job
+from sage_deltacount.cones.residues import job
 
 
 def random_polynomial(random, dimension):

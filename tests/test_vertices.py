@@ -18,8 +18,8 @@ from test_parallel import PicklingExecutor
 from test_sums import random_polynomial
 
 from sage_deltacount import DeltaModularCounter, LimitError
-from sage_deltacount.measures.sums import polynomial_sum, polynomial_terms
-from sage_deltacount.measures.volume import MEASURES, volume
+from sage_deltacount.questions.measures.sums import polynomial_sum, polynomial_terms
+from sage_deltacount.questions.measures.volume import MEASURES, volume
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.hull import Hull
 from sage_deltacount.system.rows import primitive

@@ -9,7 +9,7 @@ from ..formats.constraints import describe_constraints
 from ..formats.files import describe_all, read_file, read_stream
 from ..formats.polylib import read_parametric
 from ..function import CountingFunction
-from ..parametric.printing import TEXT
+from ..questions.parametric.printing import TEXT
 
 # The answer as text, and as fields for JSON, where numbers of any size are strings.
 Answer = tuple[str, dict[str, Any]]

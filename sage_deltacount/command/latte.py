@@ -11,7 +11,7 @@ from typing import Any
 from .. import __version__
 from ..counter import DeltaModularCounter
 from ..counter.base import runner_for
-from ..ehrhart.dilations import NoLatticePolytope, lattice_polytope_function
+from ..questions.ehrhart.dilations import NoLatticePolytope, lattice_polytope_function
 from . import run
 from .answers import Answer, answer, polynomial_answer
 from .options import new_parser, positive

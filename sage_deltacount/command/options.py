@@ -8,8 +8,8 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..formats.files import FORMATS
 from ..formats.text import parse_number
-from ..measures.volume import MEASURES
 from ..planning.planner import ALGORITHMS
+from ..questions.measures.volume import MEASURES
 from ..system.validation import Number
 
 # LattE's flags that choose how it counts, and not what.

@@ -1,1 +1,1 @@
-"""The simple vertex cones as Sage objects, and directions that avoid their edges."""
+"""What methods and questions share: cones one by one, their waves, and sums modulo primes."""

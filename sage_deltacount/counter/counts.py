@@ -10,7 +10,7 @@ from sage.rings.integer import Integer
 from ..cones.vertices import simple_cones
 from ..cross_check import CrossCheck, compare_with_latte
 from ..interrupts import guarded_class
-from ..laurent.job import LaurentJob
+from ..methods.laurent.job import LaurentJob
 from ..planning.estimate import Estimate, estimate
 from ..planning.planner import checked_algorithm, count_points, counting
 from ..running.runner import Runner

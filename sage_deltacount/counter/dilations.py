@@ -6,10 +6,10 @@ from typing import Any
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..ehrhart import dilations, series
-from ..ehrhart.quasipolynomial import QuasiPolynomial
 from ..interrupts import guarded_class
 from ..planning.planner import checked_algorithm
+from ..questions.ehrhart import dilations, series
+from ..questions.ehrhart.quasipolynomial import QuasiPolynomial
 from .base import Topic, runner_for
 
 

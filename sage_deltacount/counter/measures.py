@@ -6,9 +6,9 @@ from typing import Any
 from sage.rings.infinity import Infinity
 
 from ..interrupts import guarded_class
-from ..measures.integrals import integral
-from ..measures.sums import polynomial_sum, polynomial_terms
-from ..measures.volume import volume
+from ..questions.measures.integrals import integral
+from ..questions.measures.sums import polynomial_sum, polynomial_terms
+from ..questions.measures.volume import volume
 from .base import Topic, rational, runner_for
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from sage.rings.infinity import Infinity
 
 from ..interrupts import guarded_class
-from ..points.optimum import best_point
-from ..points.vectors import as_vector
+from ..questions.points.optimum import best_point
+from ..questions.points.vectors import as_vector
 from ..running.runner import Runner
 from ..system.validation import exact_vector
 from .base import Topic, rational, runner_for

@@ -10,7 +10,7 @@ from ..cones.cone import SimpleCone
 from ..cones.directions import generic_direction
 from ..cones.vertices import simple_cones
 from ..interrupts import guarded_class
-from ..laurent.series import ExponentialSeries, exponential_series
+from ..methods.laurent.series import ExponentialSeries, exponential_series
 from ..system.minors import delta
 from ..system.validation import exact_integer, exact_vector
 from .base import Topic

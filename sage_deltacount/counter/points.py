@@ -7,12 +7,12 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
-from ..generating.cones import pointed_rows, short_terms
-from ..generating.function import GeneratingFunction
 from ..interrupts import guarded_class
-from ..points import ranking
-from ..points.listing import runs_of_points
-from ..points.vectors import as_vector, points_of
+from ..questions.generating.cones import pointed_rows, short_terms
+from ..questions.generating.function import GeneratingFunction
+from ..questions.points import ranking
+from ..questions.points.listing import runs_of_points
+from ..questions.points.vectors import as_vector, points_of
 from ..system.validation import as_sequence, exact_integer, exact_vector
 from .base import Topic, runner_for
 

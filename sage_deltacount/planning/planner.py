@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from ..characters.method import CHARACTERS
-from ..enumeration.job import ENUMERATE
-from ..interpolation.method import interpolation
-from ..laurent.job import LAURENT
+from ..methods.characters.method import CHARACTERS
+from ..methods.enumeration.job import ENUMERATE
+from ..methods.interpolation.method import interpolation
+from ..methods.laurent.job import LAURENT
+from ..methods.table.method import TABLE
+from ..methods.triangulation.method import TRIANGULATION
 from ..running.job import Job
 from ..running.method import Method, Offer, Question, Unsuited
 from ..running.runner import Runner
 from ..system.piece import Piece, pieces_of
 from ..system.rows import System
-from ..table.method import TABLE
-from ..triangulation.method import TRIANGULATION
 from .product import Product
 from .race import Race
 

@@ -1,0 +1,1 @@
+"""The ways to count one polytope, a folder each. They offer jobs to the planner."""

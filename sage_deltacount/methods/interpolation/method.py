@@ -1,0 +1,72 @@
+"""Interpolation as the planner sees it."""
+
+from collections.abc import Iterator
+from math import gcd, lcm
+
+from ...running.method import Count, Ehrhart, Method, Offer, Question, Unsuited
+from ...system.piece import Piece
+from ...system.polytope import reduce_to_polytope
+from ...system.rows import System, primitive
+from .denominators import proved_denominator
+from .job import Base, Counting, InterpolationJob
+
+_NO_PROOF = (
+    'algorithm "interpolation" needs a proved denominator of the vertices: known vertices, or the matrix '
+    "of a network, of a signed graph, or with consecutive ones"
+)
+# Even a trivial count takes about this long, for each variable.
+_SECONDS_A_VARIABLE = 5e-5
+_LARGEST_DENOMINATOR = 1000
+
+
+def _common_factor(system: System) -> int:
+    return gcd(*[row[0] for rows in system[1:] for row in rows]) or 1
+
+
+def _proof(piece: Piece, dilation: int) -> tuple[System, int, str]:
+    """Return the piece over the dilation, with its denominator and the reason."""
+    given = piece.system._replace(coordinates=())
+    for tidy in (False, True):
+        system = piece.tidied if tidy else given
+        system = System(
+            system.dimension,
+            *[tuple(map(primitive, filter(any, rows))) for rows in system.shrunk(dilation)[1:]],
+        )
+        if proof := proved_denominator(system):
+            return system, *proof
+    if piece.find_generators and piece.is_exact():
+        points = [
+            primitive((dilation * q, *rest)) for q, *rest in piece.generators.dilated(piece.stride()).vectors
+        ]
+        if (denominator := lcm(*[point[0] for point in points])) <= _LARGEST_DENOMINATOR:
+            return given.shrunk(dilation), denominator, "the vertices are known"
+    raise Unsuited(_NO_PROOF)
+
+
+def _start(piece: Piece, question: Question, counting: Counting) -> InterpolationJob:
+    piece.reduced()
+    dilation = _common_factor(piece.system) if isinstance(question, Count) else None
+    system, denominator, reason = _proof(piece, dilation or 1)
+    if isinstance(question, Ehrhart) and denominator > question.largest_denominator:
+        raise Unsuited(f'algorithm "interpolation" has no proof of a smaller denominator than {denominator}')
+    polytope = reduce_to_polytope(system, keep_shape=True, prune=False)
+    assert polytope is not None
+    return InterpolationJob(Base(system, polytope.system.dimension, denominator, reason), dilation, counting)
+
+
+def interpolation(counting: Counting) -> Method:
+    """Return the method, which counts the small dilations by these jobs."""
+
+    def offers(piece: Piece, question: Question) -> Iterator[Offer]:
+        def seconds() -> float:
+            return 3 * piece.seconds_to_reduce() + _SECONDS_A_VARIABLE * piece.shape()[1] ** 2
+
+        def is_promising() -> bool:
+            if piece.find_generators and piece.shape()[0] > 4 * piece.shape()[1]:
+                return False
+            return isinstance(question, Ehrhart) or 2 * _common_factor(piece.system) > piece.shape()[1]
+
+        if isinstance(question, (Count, Ehrhart)):
+            yield Offer(lambda: _start(piece, question, counting), seconds, is_promising)
+
+    return Method("interpolation", offers)

@@ -1,0 +1,84 @@
+"""The table as the planner sees it: on the rows as they are, and on tidied ones."""
+
+from collections.abc import Iterator
+from itertools import islice
+from math import prod
+
+from ...limits import LimitError
+from ...running.job import Job, KnownResult
+from ...running.method import Count, Method, Offer, Question, Unsuited
+from ...system.bounds import bounds_by_propagation
+from ...system.box import Box, boxed
+from ...system.piece import Piece
+from ...system.rows import System
+from .array import ArrayJob
+from .job import TableJob
+from .steps import fits_words
+
+# Fitted to the corpus. A box takes some time for each entry of the system. A plan takes some to set up,
+# for each variable, and for each pair of rows that are no bounds.
+_SECONDS_AN_ENTRY, _SECONDS_TO_SET_UP, _SECONDS_A_VARIABLE, _SECONDS_A_PAIR = 1e-7, 3e-4, 5e-5, 1e-6
+
+
+def _job(box: Box | None, as_array: bool = True, with_keys: bool = True) -> Job:
+    linked = {j for row in box.sums for j in row.terms} if box else set()
+    factor = prod([largest + 1 for j, largest in enumerate(box.largest) if j not in linked]) if box else 0
+    if box is None or not linked:
+        return KnownResult("table", "the bounds on the variables give the count", factor)
+    jobs: list[Job] = []
+    if (
+        as_array
+        and len(box.sums) == 1
+        and not box.sums[0].modulus
+        and (array := ArrayJob(box, factor)).fits()
+    ):
+        jobs.append(array)
+    if with_keys and fits_words(box):
+        jobs.append(TableJob(box, factor))
+    if not (jobs or with_keys):
+        raise Unsuited("the table is no small array")
+    if not jobs:
+        raise LimitError(
+            'a partial sum reaches 2^60, a limit of algorithm "table" that cannot be raised; use "characters"'
+        )
+    return min(jobs, key=lambda job: job.seconds)
+
+
+def _on_tidied_rows(piece: Piece) -> Job:
+    system = piece.tidied
+    if system is piece.system or (bounds := bounds_by_propagation(system)) is None:
+        raise Unsuited("the rows are tidy already")
+    return _job(boxed(system, bounds))
+
+
+def _has_one_sum(system: System) -> bool:
+    """Return whether all rows but two, which may be opposite, have at most one variable."""
+    linking = (row for row in system.inequalities if row.count(0) - (not row[0]) < system.dimension - 1)
+    return 2 * len(system.equations) + len(list(islice(linking, 3))) <= 2
+
+
+def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+    def seconds_for_box() -> float:
+        rows, dimension = piece.shape()
+        return _SECONDS_AN_ENTRY * rows * dimension if piece.has_rows else 2 * piece.seconds_to_reduce()
+
+    def seconds() -> float:
+        rows, dimension = piece.shape()
+        pairs = max(rows - 2 * dimension, 0) ** 2 if piece.has_rows else 0
+        return (
+            seconds_for_box() + _SECONDS_TO_SET_UP + _SECONDS_A_VARIABLE * dimension + _SECONDS_A_PAIR * pairs
+        )
+
+    def has_bounds() -> bool:
+        return piece.evident_bounds is not None
+
+    if isinstance(question, Count):
+        # An array is far cheaper to plan, so it comes first where the rows show that it will do.
+        if has_one_sum := piece.has_rows and _has_one_sum(piece.system):
+            yield Offer(lambda: _job(piece.box, with_keys=False), seconds_for_box, has_bounds)
+        yield Offer(lambda: _job(piece.box, as_array=not has_one_sum), seconds, has_bounds)
+        if piece.has_rows and len(piece.system.equations) > 1:
+            yield Offer(lambda: _on_tidied_rows(piece), lambda: 2 * (seconds() + 2 * piece.seconds_to_tidy()))
+
+
+TABLE = Method("table", _offers)

@@ -1,0 +1,94 @@
+"""Ways to fill a table: the order, whether to sort, and where to meet."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+from ...system.box import Box
+from .layers import Layer, find_layers, layer_seconds
+from .orders import orders
+from .steps import fits_words
+from .symmetry import Column, classes_by_step, with_alike_bounds
+
+_FEW_ROWS = 3
+# Looking for interchangeable rows costs the cube of the number of rows that a variable has.
+_TALLEST_COLUMN = 40
+# Sorting and searching, for each state of two tables that are joined: from the profile of a subset sum.
+_SECONDS_TO_JOIN = 2e-7
+
+
+class Plan(NamedTuple):
+    """With ``second_half``, the two lists of layers give two tables, which are joined."""
+
+    box: Box
+    columns: dict[int, Column]
+    layers: list[Layer]
+    second_half: list[Layer]
+
+    def join_seconds(self, exponent: float = 1) -> float:
+        halves = (self.layers, self.second_half) if self.second_half else ()
+        return _SECONDS_TO_JOIN * sum([half[-1].states ** exponent for half in halves])
+
+    def seconds(self, exponent: float = 1) -> float:
+        halves = (layer_seconds(half, 1, exponent) for half in (self.layers, self.second_half))
+        return sum(map(sum, halves)) + self.join_seconds(exponent)
+
+    def describe(self) -> str:
+        layers = self.layers + self.second_half
+        tables = "two tables that meet in the middle, each" if self.second_half else "a table"
+        size, rows = max(layer.states for layer in layers), max(layer.largest_class for layer in layers)
+        return f"{tables} of perhaps {size:.3g} partial sums" + f", with {rows} interchangeable rows" * (
+            rows > 1
+        )
+
+
+def _can_join(box: Box, left: Layer, right: Layer) -> bool:
+    rows = [box.sums[row] for row in left.windows]
+    return (
+        len(left.groups) == len(right.groups) == len(rows) > 0
+        and not any(row.modulus for row in rows)
+        and sum(row.width != 0 for row in rows) <= 1
+    )
+
+
+def _meeting(whole: Plan) -> Iterator[Plan]:
+    """Yield the plan that fills tables from both ends, if that is cheaper."""
+    box, columns, forwards, _ = whole
+    backwards = find_layers(box, columns, [layer.variable for layer in reversed(forwards)])
+    to_left, to_right = (list(accumulate(layer_seconds(layers))) for layers in (forwards, backwards))
+    best, least = 0, to_left[-1]
+    for cut in range(1, len(forwards)):
+        left, right = forwards[cut - 1], backwards[-cut - 1]
+        seconds = to_left[cut - 1] + to_right[-cut - 1] + _SECONDS_TO_JOIN * (left.states + right.states)
+        if seconds < least and _can_join(box, left, right):
+            best, least = cut, seconds
+    if best:
+        yield Plan(box, columns, forwards[:best], backwards[:-best])
+
+
+def _plain(box: Box, columns: dict[int, Column], order: list[int]) -> Iterator[Plan]:
+    yield (plan := Plan(box, columns, find_layers(box, columns, order), []))
+    if sum(row.width is None for row in box.sums) <= 1:
+        yield from _meeting(plan)
+
+
+def plans(box: Box) -> Iterator[Plan]:
+    """Yield plans, the likeliest first. Each takes about as long to make as the first."""
+    columns: dict[int, Column] = {}
+    for number, row in enumerate(box.sums):
+        for j, a in row.terms.items():
+            columns.setdefault(j, []).append((number, a))
+    kinds = Counter([(row.width, *sorted(row.terms.values())) for row in box.sums if len(row.terms) > 2])
+    may_sort = max(kinds.values(), default=0) > 1 and max(map(len, columns.values())) <= _TALLEST_COLUMN
+    alike = with_alike_bounds(box) if may_sort else None
+    alike = alike if alike and fits_words(alike) else None
+    for order in orders(box, columns):
+        largest_class = 1
+        if alike:
+            layers = find_layers(alike, columns, order, classes_by_step(alike, columns, order))
+            yield Plan(alike, columns, layers, [])
+            largest_class = max(layer.largest_class for layer in layers)
+        # Tight bounds, sweeps and a meeting may be worth more than sorting a few rows.
+        if largest_class <= _FEW_ROWS:
+            yield from _plain(box, columns, order)

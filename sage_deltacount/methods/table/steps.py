@@ -1,0 +1,116 @@
+"""Layers as the kernel takes them: a field holds a row's need, less the start of its window."""
+
+from typing import NamedTuple
+
+from ...system.box import Box
+from .layers import Layer
+from .symmetry import Column
+
+_LARGEST_SUM = 2**60
+_NO_FIELD = -1
+
+
+class Slot(NamedTuple):
+    """Where a key holds a field."""
+
+    word: int
+    shift: int
+    mask: int
+
+
+class Form(NamedTuple):
+    """The number ``sign * old[source] + offset + slope * x``, modulo the modulus unless that is 0."""
+
+    source: int
+    sign: int
+    offset: int
+    slope: int
+    modulus: int
+
+
+class Step(NamedTuple):
+    """
+    What the variable ``0 <= x <= largest`` does to a state.
+
+    A condition is a form and the largest value that it may have; its least is 0. Then the new fields
+    get the ``forms``, and those in each range of ``classes`` are sorted. The first ``irregular`` fields
+    are sorted ones or residues. ``kept`` has the old fields that are passed on as they are.
+    """
+
+    largest: int
+    conditions: list[tuple[Form, int]]
+    forms: list[Form]
+    classes: list[tuple[int, int]]
+    irregular: int
+    slots: list[Slot]
+    key_words: int
+    kept: list[int]
+
+
+def _slots(sizes: list[int]) -> list[Slot]:
+    slots, word, shift = [], 0, 0
+    for size in sizes:
+        bits = max(size - 1, 1).bit_length()
+        if shift + bits > 64:
+            word, shift = word + 1, 0
+        slots.append(Slot(word, shift, (1 << bits) - 1))
+        shift += bits
+    return slots
+
+
+class Packer:
+    """Turns layers into steps. ``needs`` has those of the open rows, as forms without a slope."""
+
+    def __init__(self, box: Box, columns: dict[int, Column]) -> None:
+        self._box, self._columns = box, columns
+        self._signs: dict[int, int] = {}  # of each row's first term
+        self.needs: dict[int, tuple[int, int, int]] = {}
+
+    def _form(self, row: int, coefficient: int, low: int) -> Form:
+        source, sign, offset = self.needs.get(row) or (_NO_FIELD, 0, self._box.sums[row].high)
+        modulus = self._box.sums[row].modulus
+        return Form(source, sign, offset - low, -coefficient % modulus if modulus else -coefficient, modulus)
+
+    def step(self, layer: Layer) -> Step:
+        sums, column, windows = self._box.sums, dict(self._columns[layer.variable]), layer.windows
+        conditions = []
+        for row, a in column.items():
+            self._signs.setdefault(row, 1 if a > 0 else -1)
+            if not (sums[row].modulus and row in windows):
+                low, high = layer.allowed[row]
+                conditions.append((self._form(row, a, low), high - low))
+        owners: list[int] = []
+        classes = []
+        for rows in layer.classes:
+            classes.append((len(owners), len(owners) + len(rows)))
+            owners += rows
+        others = [rows[0] for rows in layer.groups if rows[0] not in owners]
+        owners += [row for row in others if sums[row].modulus]
+        irregular = len(owners)
+        # A join wants an inequality in the lowest bits.
+        owners += sorted(
+            [row for row in others if not sums[row].modulus], key=lambda row: sums[row].width == 0
+        )
+        forms = [self._form(row, column.get(row, 0), windows[row].low) for row in owners]
+        self.needs = {row: (field, 1, windows[row].low) for field, row in enumerate(owners)}
+        for owner, *sharers in layer.groups:
+            for row in sharers:
+                field, sign = self.needs[owner][0], self._signs[row] * self._signs[owner]
+                self.needs[row] = field, sign, sums[row].high + sign * (windows[owner].low - sums[owner].high)
+        slots = _slots([windows[row].size for row in owners])
+        kept = [form.source for form in forms[irregular:] if not form.slope and form.source != _NO_FIELD]
+        key_words = slots[-1].word + 1 if slots else 1
+        return Step(
+            self._box.largest[layer.variable], conditions, forms, classes, irregular, slots, key_words, kept
+        )
+
+
+def fits_words(box: Box) -> bool:
+    """Return whether all needs and terms fit the kernel's words."""
+    for terms, high, _, modulus in box.sums:
+        if (
+            abs(high) + modulus + sum([(abs(a) + modulus) * box.largest[j] for j, a in terms.items()])
+            >= _LARGEST_SUM
+        ):
+            return False
+    return True

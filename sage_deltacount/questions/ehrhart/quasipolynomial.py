@@ -1,0 +1,215 @@
+"""The Ehrhart quasi-polynomial as the user gets it."""
+
+from math import lcm
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from ...interrupts import guarded_class
+from ...limits import check_memory
+from ...storage import stored
+from ...system.validation import exact_integer
+from .waves import CYCLIC, Waves
+
+_LONGEST_PERIOD_SHOWN = 12
+_MOST_WAVES_SHOWN = 8
+
+
+@stored("quasi-polynomial")
+@guarded_class
+class QuasiPolynomial(SageObject):
+    r"""
+    The function `t \mapsto |tP \cap \ZZ^n|`, from :meth:`DeltaModularCounter.ehrhart_quasipolynomial`.
+
+    It is kept as a sum of waves with small periods. They are unique, so two functions are equal
+    exactly when they agree everywhere. At negative `t` it obeys Ehrhart-Macdonald reciprocity.
+
+    EXAMPLES::
+
+        sage: from sage_deltacount import DeltaModularCounter
+        sage: q = DeltaModularCounter(Polyhedron([(0, 0), (1, 0), (0, 1/2)])).ehrhart_quasipolynomial(); q
+        Quasi-polynomial of degree 2 and period 2:
+          t = 0 mod 2: 1/4*t^2 + t + 1
+          t = 1 mod 2: 1/4*t^2 + t + 3/4
+        sage: q(5), q(-5)
+        (12, 2)
+        sage: q == DeltaModularCounter.from_equations([[1, 1, 2]], [1]).ehrhart_quasipolynomial()
+        True
+        sage: print(latex(q))
+        \begin{cases} \frac{1}{4} t^{2} + t + 1 & t \equiv 0 \pmod{2} \\
+        \frac{1}{4} t^{2} + t + \frac{3}{4} & t \equiv 1 \pmod{2} \end{cases}
+    """
+
+    def __init__(self, waves: Waves, stride: int = 1, variable: str = "t") -> None:
+        # The value is 0 unless the stride divides t, and then the sum of the waves at t / stride.
+        self._waves, self._stride, self._ring = waves, stride, PolynomialRing(QQ, variable)
+
+    def _in_variable(self, variable: str) -> "QuasiPolynomial":
+        return QuasiPolynomial(self._waves, self._stride, variable)
+
+    def __call__(self, t: Any) -> Any:
+        steps, rest = divmod(Integer(exact_integer(t, "t")), self._stride)
+        return Integer(0 if rest else self._sum_of_waves(steps)(steps))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, QuasiPolynomial):
+            return NotImplemented
+        return (self._stride, self._waves) == (other._stride, other._waves)
+
+    def __hash__(self) -> int:
+        return hash((self._stride, *self._waves, *[term[0] for term in self._waves.get(1, ())]))
+
+    def _sum_of_waves(self, steps: int) -> Any:
+        constituents = [
+            self._ring([term[steps % order] for term in wave]) for order, wave in self._waves.items()
+        ]
+        return sum(constituents, self._ring.zero())
+
+    def _to_data(self) -> Any:
+        waves = {
+            order: [(list(map(int, term.numerator())), int(term.denominator())) for term in wave]
+            for order, wave in self._waves.items()
+        }
+        return waves, self._stride, self._ring.variable_name()
+
+    @classmethod
+    def _from_data(cls, data: Any) -> "QuasiPolynomial":
+        waves = {
+            order: tuple([CYCLIC(list(map(Integer, top))) / bottom for top, bottom in wave])
+            for order, wave in data[0].items()
+        }
+        return cls(waves, *data[1:])
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Read format 1, in which a wave is the list of its constituents."""
+        self._stride, self._waves = state["_stride"], {}
+        self._ring = PolynomialRing(QQ, "t")
+        for order, wave in state["_waves"].items():
+            powers = range(max(constituent.degree() for constituent in wave) + 1)
+            self._waves[order] = tuple([CYCLIC([constituent[k] for constituent in wave]) for k in powers])
+
+    def degree(self) -> Any:
+        r"""
+        Return the degree, which is the dimension of the polytope: `-1` for the empty one.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_equations([[2, 3, 5]], [1]).ehrhart_quasipolynomial().degree()
+            2
+        """
+        return Integer(len(self._waves.get(1, ())) - 1)
+
+    def period(self) -> Any:
+        r"""
+        Return the least period.
+
+        EXAMPLES:
+
+        It can be smaller than the denominator of the vertices::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_equations([[2, 3, 5]], [1]).ehrhart_quasipolynomial().period()
+            30
+            sage: P = Polyhedron([(0, 0), (3, 0), (1, 2/3)])
+            sage: DeltaModularCounter(P).ehrhart_quasipolynomial().period()
+            1
+        """
+        return Integer(self._stride * lcm(*self._waves))
+
+    def constituent(self, r: Any) -> Any:
+        r"""
+        Return the polynomial in ``QQ['t']`` that gives the values at `t \equiv r` modulo the period.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_equations([[2, 3]], [1]).ehrhart_quasipolynomial().constituent(1)
+            1/6*t - 1/6
+        """
+        steps, rest = divmod(exact_integer(r, "r"), self._stride)
+        return self._ring.zero() if rest else self._sum_of_waves(steps)(self._ring.gen() / self._stride)
+
+    def constituents(self) -> tuple[Any, ...]:
+        r"""
+        Return the constituents for `r = 0, 1, \ldots` below the period, as a tuple.
+
+        A period too long for that raises a :class:`LimitError`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_equations([[2, 2]], [1]).ehrhart_quasipolynomial().constituents()
+            (1/2*t + 1, 0)
+        """
+        check_memory("the list of all constituents", int(self.period() * (300 + 50 * self.degree())))
+        return tuple([self.constituent(r) for r in range(self.period())])
+
+    def plot(self, start: Any = 0, stop: Any = 30, **options: Any) -> Any:
+        r"""
+        Plot the values from ``start`` to ``stop``. The options are those of Sage's ``point``.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_equations([[2, 3, 5]], [1]).ehrhart_quasipolynomial().plot()
+            Graphics object consisting of 1 graphics primitive
+        """
+        from sage.plot.point import point2d
+
+        dilations = range(exact_integer(start, "start"), exact_integer(stop, "stop") + 1)
+        return point2d(
+            [(t, self(t)) for t in dilations],
+            **{"axes_labels": [f"${latex(self._ring.gen())}$", "points"], "size": 20, **options},
+        )
+
+    def _periods_shown(self) -> list[str]:
+        periods = [str(Integer(order * self._stride)) for order in self._waves]
+        if len(periods) > _MOST_WAVES_SHOWN:
+            periods[_MOST_WAVES_SHOWN - 2 : -1] = ["..."]
+        return periods
+
+    def _repr_(self) -> str:
+        period = self.period()
+        title = f"Quasi-polynomial of degree {self.degree()} and period {period}"
+        if period == 1:
+            return f"{title}: {self.constituent(0)}"
+        if period > _LONGEST_PERIOD_SHOWN:
+            return f"{title}, a sum of waves with the periods {', '.join(self._periods_shown())}"
+        lines = [
+            f"  {self._ring.gen()} = {r} mod {period}: {polynomial}"
+            for r, polynomial in enumerate(self.constituents())
+        ]
+        return "\n".join([f"{title}:", *lines])
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self._latex_()}$"
+
+    def _latex_(self) -> str:
+        period, t = self.period(), latex(self._ring.gen())
+        if period == 1:
+            return str(latex(self.constituent(0)))
+        if period <= _LONGEST_PERIOD_SHOWN:
+            cases = [
+                rf"{latex(f)} & {t} \equiv {r} \pmod{{{period}}}" for r, f in enumerate(self.constituents())
+            ]
+        else:
+            waves = [r"\cdots" if r == "..." else f"W_{{{r}}}({t})" for r in self._periods_shown()[1:]]
+            total = " + ".join(
+                [
+                    str(
+                        latex(
+                            self._ring([term[0] for term in self._waves[1]])(self._ring.gen() / self._stride)
+                        )
+                    ),
+                    *waves,
+                ]
+            )
+            if self._stride == 1:
+                return total
+            cases = [rf"{total} & {Integer(self._stride)} \mid {t}", r"0 & \text{otherwise}"]
+        return r"\begin{cases} " + " \\\\\n".join(cases) + r" \end{cases}"

@@ -1,0 +1,49 @@
+"""Points as Sage's vectors."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+from sage.modules.free_module import FreeModule
+from sage.rings.integer_ring import ZZ
+
+from ...interrupts import guarded
+from .listing import Run
+
+# Setting up the guard costs as much as some tens of points.
+_LARGEST_BATCH = 1024
+
+
+def as_vector(entries: list[int], lattice: Any = None) -> Any:
+    lattice = FreeModule(ZZ, len(entries)) if lattice is None else lattice
+    point = lattice.element_class(lattice, entries)
+    point.set_immutable()
+    return point
+
+
+def _points_by_run(runs: Iterator[Run], lattice: Any) -> Iterator[Any]:
+    dimension = lattice.rank()  # hidden coordinates may follow
+    for first, step, length in runs:
+        point, move = as_vector(first[:dimension], lattice), as_vector(step[:dimension], lattice)
+        yield point
+        for _ in range(length - 1):
+            point = point + move
+            point.set_immutable()
+            yield point
+        yield None
+
+
+def points_of(runs: Iterator[Run], dimension: int) -> Iterator[Any]:
+    """Return the points, made in batches under the guard, which must be off while the user's code runs."""
+    points = _points_by_run(runs, FreeModule(ZZ, dimension))
+
+    @guarded
+    def batch() -> list[Any] | None:
+        found: list[Any] = []
+        for point in islice(points, _LARGEST_BATCH):
+            if point is None:  # the next run may be far away
+                return found
+            found.append(point)
+        return found or None
+
+    return chain.from_iterable(iter(batch, None))

@@ -1,0 +1,83 @@
+"""One integer point, any one."""
+
+from contextlib import suppress
+from time import perf_counter
+
+from ..._kernels.running.clock import Clock
+from ...limits import LimitError
+from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem, rows_in_reduced_basis
+from ...planning.planner import count_points
+from ...running.runner import Runner
+from ...system.bounds import bounds_by_programming, bounds_by_propagation
+from ...system.lattice import fix_leading_variables, solve_equations
+from ...system.polytope import Polytope, reduce_to_polytope
+from ...system.rows import Row, System, unit_row, value_at
+
+# The search gets this many times what the planner took to show that there is a point, and a little more.
+_PATIENCE, _LEAST_SECONDS = 5, 0.01
+
+
+def with_rows(system: System, *rows: Row) -> System:
+    return system._replace(inequalities=(*system.inequalities, *rows))
+
+
+def has_point(system: System, runner: Runner) -> bool:
+    return count_points(system, "auto", runner, one_is_enough=True) != 0
+
+
+def _searched(polytope: Polytope, seconds: float) -> list[int] | None:
+    """Return the first point in a reduced basis, if the search finds one in time."""
+    system = polytope.system
+    if system.dimension:
+        rows = rows_in_reduced_basis(polytope)
+        _, _, (_, runs) = (
+            SearchProblem(rows, system.dimension, 1).worker().run([WHOLE_SEARCH], Clock(seconds))
+        )
+        if not runs:
+            return None
+        # The point has the same slacks in both bases.
+        prefix, last, _ = runs[0]
+        given = [system.inequalities[label] for label in polytope.program.tight]
+        equations = [(own[0] - value_at(row, (*prefix, last)), *own[1:]) for own, row in zip(given, rows)]
+        solved = solve_equations(system._replace(inequalities=(), equations=tuple(equations)))
+        assert solved is not None
+        system = solved[1]
+    return [row[0] for row in system.coordinates]
+
+
+def _in_a_box(system: System, runner: Runner) -> System:
+    """Cut an unbounded polyhedron down to a part that still has a point."""
+    d, radius = system.dimension, 16
+    while True:
+        part = with_rows(system, *[unit_row(d, j, sign, radius) for j in range(d) for sign in (1, -1)])
+        if has_point(part, runner):
+            return part
+        radius *= radius
+
+
+def _least_first_coordinate(system: System, runner: Runner) -> int:
+    low, high = (bounds_by_propagation(system) or bounds_by_programming(system))[0]
+    while low < high:
+        middle = (low + high) // 2
+        is_reached = has_point(with_rows(system, unit_row(system.dimension, 0, -1, middle)), runner)
+        low, high = (low, middle) if is_reached else (middle + 1, high)
+    return low
+
+
+def some_point(system: System, runner: Runner) -> list[int] | None:
+    """Return None if there is none. Where the search is slow, the planner fixes coordinates for it."""
+    start = perf_counter()
+    if not has_point(system, runner):
+        return None
+    seconds, fixed = _PATIENCE * (perf_counter() - start) + _LEAST_SECONDS, list[int]()
+    while True:
+        polytope = reduce_to_polytope(system.with_coordinates())
+        assert polytope is not None
+        if polytope.unbounded:
+            system = _in_a_box(system, runner)
+            continue
+        with suppress(LimitError):
+            if (rest := _searched(polytope, min(seconds, 60))) is not None:
+                return fixed + rest
+        fixed.append(_least_first_coordinate(system, runner))
+        system = fix_leading_variables(system, fixed[-1:])
