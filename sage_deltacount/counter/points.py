@@ -9,7 +9,7 @@ from sage.rings.integer_ring import ZZ
 
 from ..interrupts import guarded_class
 from ..questions.generating.cones import pointed_rows, short_terms
-from ..questions.generating.function import GeneratingFunction
+from ..questions.generating.short_form import GeneratingFunction
 from ..questions.points import ranking
 from ..questions.points.listing import runs_of_points
 from ..questions.points.vectors import as_vector, points_of

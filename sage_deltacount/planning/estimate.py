@@ -10,7 +10,7 @@ from ..running.job import Job
 from ..running.progress import describe_seconds
 from ..running.runner import Runner
 from ..storage import stored
-from ..system.piece import Piece
+from ..system.part import Piece
 from .planner import counting
 from .product import Product
 

@@ -7,7 +7,7 @@ from ..running.runner import Runner
 from ..system.blocks import split_blocks
 from ..system.description import Description
 from ..system.generators import Generators
-from ..system.piece import Piece
+from ..system.part import Piece
 from ..system.polytope import reduce_to_polytope
 from ..system.rows import System
 

@@ -13,7 +13,7 @@ from ..methods.triangulation.method import TRIANGULATION
 from ..running.job import Job
 from ..running.method import Method, Offer, Question, Unsuited
 from ..running.runner import Runner
-from ..system.piece import Piece, pieces_of
+from ..system.part import Piece, pieces_of
 from ..system.rows import System
 from .product import Product
 from .race import Race

@@ -6,7 +6,7 @@ from time import perf_counter
 from ..running.job import Job
 from ..running.method import Count
 from ..running.runner import Runner
-from ..system.piece import Piece, Simplified
+from ..system.part import Piece, Simplified
 from .race import Race
 
 

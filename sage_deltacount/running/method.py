@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
-from ..system.piece import Piece
+from ..system.part import Piece
 from .job import Job
 
 Exponents = tuple[int, ...]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..limits import check_memory
 from .generators import Generators
 from .lattice import fix_leading_variables, solve_equations
-from .piece import Piece, pieces_of
+from .part import Piece, pieces_of
 from .polytope import implicit_equations, relative_interior
 from .rows import Rows, System, unit_row, with_primitive_normals
 from .validation import Number, RationalRow, exact_matrix, integer_rows

@@ -8,7 +8,7 @@ from ...cones.residues.sums import Denominators, needs_denominators, sums_for
 from ...running.job import Job, StagedJob, Stages
 from ...running.method import Count, Ehrhart, Method, Moments, Offer, Question, Unsuited
 from ...system.hull import is_quick_by_hull
-from ...system.piece import Piece
+from ...system.part import Piece
 from ...system.polytope import Polytope
 from .job import CensusJob, ConeJob, ListedConesJob
 from .problem import Root

@@ -7,7 +7,7 @@ from ...running.job import Problem, StagedJob, Stages, StepJob, Task, TaskJob
 from ...running.method import Count, Method, Offer, Question
 from ...system.generators import Generators
 from ...system.hull import Hull
-from ...system.piece import Piece
+from ...system.part import Piece
 from ...system.polytope import Polytope
 from ...system.rows import primitive
 from .problem import (

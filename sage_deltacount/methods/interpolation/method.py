@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import gcd, lcm
 
 from ...running.method import Count, Ehrhart, Method, Offer, Question, Unsuited
-from ...system.piece import Piece
+from ...system.part import Piece
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import System, primitive
 from .denominators import proved_denominator

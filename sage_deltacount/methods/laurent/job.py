@@ -11,7 +11,7 @@ from ...cones.vertices import collect_cones, walked_bases
 from ...running.job import Job
 from ...running.method import Count, Method, Offer, Question
 from ...running.runner import Runner
-from ...system.piece import Piece
+from ...system.part import Piece
 from ...system.polytope import Polytope
 from .series import check_size, constant_term, exponential_series
 

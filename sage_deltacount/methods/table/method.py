@@ -9,7 +9,7 @@ from ...running.job import Job, KnownResult
 from ...running.method import Count, Method, Offer, Question, Unsuited
 from ...system.bounds import bounds_by_propagation
 from ...system.box import Box, boxed
-from ...system.piece import Piece
+from ...system.part import Piece
 from ...system.rows import System
 from .array import ArrayJob
 from .job import TableJob

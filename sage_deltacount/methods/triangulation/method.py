@@ -7,7 +7,7 @@ from ...cones.residues.sums import needs_denominators, sums_for
 from ...running.job import StagedJob, Stages, StepJob
 from ...running.method import Method, Moments, Offer, Question, Unsuited
 from ...system.hull import Hull
-from ...system.piece import Piece
+from ...system.part import Piece
 from ...system.rows import primitive
 from .job import SimplexJob, volume_of
 

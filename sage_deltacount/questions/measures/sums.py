@@ -15,7 +15,7 @@ from ...running.method import Exponents, Moments
 from ...running.runner import Runner
 from ...system.blocks import split_blocks
 from ...system.description import Description
-from ...system.piece import Piece
+from ...system.part import Piece
 from ...system.polytope import reduce_to_polytope
 from ...system.validation import Number, exact_number
 

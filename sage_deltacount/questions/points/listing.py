@@ -9,7 +9,7 @@ from ...planning.estimate import estimate
 from ...running.job import Task
 from ...running.runner import Runner
 from ...system.lattice import in_lexicographic_variables
-from ...system.piece import pieces_of
+from ...system.part import pieces_of
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import Row, System, value_at
 from .ranking import finite_count, unrank
