@@ -1,8 +1,11 @@
 """Expected values that owe nothing to the package, and the random systems to ask them about."""
 
+import pickle
+import pickletools
 import subprocess
 import sys
 import textwrap
+from concurrent.futures import Executor, Future
 from math import ceil, floor, prod
 
 import numpy
@@ -147,3 +150,49 @@ def run_python(code, timeout=120, **options):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+class PicklingExecutor(Executor):
+    """Runs each task at once, on a copy, as another machine would."""
+
+    def __init__(self):
+        self.kinds = set()
+
+    def submit(self, function, *arguments):
+        words = [word for _, word, _ in pickletools.genops(arguments[0])]
+        self.kinds |= {"subtree", "cone", "orbits", "characters", "total"} & set(words)
+        future = Future()
+        try:
+            future.set_result(pickle.loads(pickle.dumps(function(*pickle.loads(pickle.dumps(arguments))))))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
+def random_polynomial(random, dimension):
+    ring = PolynomialRing(QQ, dimension, "x")
+    terms = [QQ(random.randint(-9, 9)) / random.randint(1, 4) for _ in range(random.randint(1, 4))]
+    return ring(sum(c * ring.prod(random.choices(ring.gens(), k=random.randint(0, 5))) for c in terms))
+
+
+def value(row, point):
+    return row[0] + sum(a * x for a, x in zip(row[1:], point))
+
+
+def random_problem(random):
+    """Return closed rows, equations, strict rows and congruences."""
+    ieqs, eqns = random_system(random, bounded=True, largest_dimension=3, largest_box=2000)
+    cut = random.choice([0, 0, 1, 2, len(ieqs)])
+    congruences = [
+        ([random.randint(-4, 4) for _ in ieqs[0]], random.randint(1, 5)) for _ in range(random.randint(0, 2))
+    ]
+    return ieqs[cut:], eqns, ieqs[:cut], congruences
+
+
+def points_of(ieqs, eqns, strict, congruences, t=1):
+    return [
+        point
+        for point in enumerated_points(dilated(ieqs + strict, t), dilated(eqns, t))
+        if all(value(row, point) > 0 for row in dilated(strict, t))
+        and all(value(*dilated([row], t), point) % m == 0 for row, m in congruences)
+    ]

@@ -10,11 +10,10 @@ from random import Random
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from oracles import denumerant, enumerated_count, floor_sum, polyhedron
+from oracles import PicklingExecutor, denumerant, enumerated_count, floor_sum, polyhedron
 from sage.misc.latex import latex
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
-from test_parallel import PicklingExecutor
 
 from sage_deltacount import CountingFunction, LimitError
 from sage_deltacount.questions.parametric import chambers

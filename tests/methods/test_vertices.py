@@ -7,15 +7,23 @@ from math import comb, factorial
 from random import Random
 
 import pytest
-from oracles import box_of, dilated, enumerated_count, floor_sum, points_in_box, polyhedron, random_system
+from oracles import (
+    PicklingExecutor,
+    box_of,
+    dilated,
+    enumerated_count,
+    floor_sum,
+    points_in_box,
+    polyhedron,
+    random_polynomial,
+    random_system,
+)
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.polyhedron.library import polytopes
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from test_parallel import PicklingExecutor
-from test_sums import random_polynomial
 
 from sage_deltacount import DeltaModularCounter, LimitError
 from sage_deltacount.questions.measures.sums import polynomial_sum, polynomial_terms

@@ -7,10 +7,9 @@ from math import comb, factorial, lcm, prod
 from random import Random
 
 import pytest
-from oracles import dilated, enumerated_count, knapsack, points_in_box, polyhedron
+from oracles import PicklingExecutor, dilated, enumerated_count, knapsack, points_in_box, polyhedron
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
-from test_parallel import PicklingExecutor
 
 from sage_deltacount import DeltaModularCounter, LimitError
 from sage_deltacount.methods.characters.upper_bounds import UpperBoundsJob, standard_form

@@ -2,19 +2,13 @@ from math import comb
 from random import Random
 
 import pytest
-from oracles import denumerant, enumerated_points, knapsack, random_system
+from oracles import denumerant, enumerated_points, knapsack, random_polynomial, random_system
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF
 
 from sage_deltacount import DeltaModularCounter
 from sage_deltacount.cones.residues import job
-
-
-def random_polynomial(random, dimension):
-    ring = PolynomialRing(QQ, dimension, "x")
-    terms = [QQ(random.randint(-9, 9)) / random.randint(1, 4) for _ in range(random.randint(1, 4))]
-    return ring(sum(c * ring.prod(random.choices(ring.gens(), k=random.randint(0, 5))) for c in terms))
 
 
 @pytest.mark.parametrize("bits", [30, 0], ids=["generic", "forms that vanish on edges"])

@@ -2,17 +2,16 @@
 
 import os
 import pickle
-import pickletools
 import signal
 import sys
 import threading
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import accumulate
 from multiprocessing import get_context
 from random import Random
 
 import pytest
-from oracles import METHODS, denumerant, enumerated_count, knapsack, random_system
+from oracles import METHODS, PicklingExecutor, denumerant, enumerated_count, knapsack, random_system
 from sage.matrix.constructor import matrix
 from sage.parallel.decorate import parallel
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -33,23 +32,6 @@ def zigzags(length, largest):
     rows = [[largest, *[-(j in (i, i + 1)) for j in range(length)]] for i in range(length - 1)]
     rows += [[0, *[int(i == j) for j in range(length)]] for i in range(length)]
     return DeltaModularCounter.from_system(rows), sum(ways)
-
-
-class PicklingExecutor(Executor):
-    """Runs each task at once, on a copy, as another machine would."""
-
-    def __init__(self):
-        self.kinds = set()
-
-    def submit(self, function, *arguments):
-        words = [word for _, word, _ in pickletools.genops(arguments[0])]
-        self.kinds |= {"subtree", "cone", "orbits", "characters", "total"} & set(words)
-        future = Future()
-        try:
-            future.set_result(pickle.loads(pickle.dumps(function(*pickle.loads(pickle.dumps(arguments))))))
-        except Exception as error:
-            future.set_exception(error)
-        return future
 
 
 @pytest.mark.parametrize("threads", [1, 3])

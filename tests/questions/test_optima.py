@@ -5,10 +5,9 @@ from operator import mul
 from random import Random
 
 import pytest
-from oracles import enumerated_points, knapsack, polyhedron, random_system
+from oracles import enumerated_points, knapsack, points_of, polyhedron, random_problem, random_system
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
-from test_constraints import points_of, random_problem
 
 from sage_deltacount import DeltaModularCounter
 from sage_deltacount.questions.points import witness

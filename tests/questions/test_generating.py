@@ -9,10 +9,16 @@ from random import Random
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from oracles import enumerated_points, knapsack, polyhedron, random_system
+from oracles import (
+    PicklingExecutor,
+    enumerated_points,
+    knapsack,
+    points_of,
+    polyhedron,
+    random_problem,
+    random_system,
+)
 from sage.rings.rational_field import QQ
-from test_constraints import points_of, random_problem
-from test_parallel import PicklingExecutor
 
 from sage_deltacount import DeltaModularCounter, LimitError
 

@@ -56,7 +56,7 @@ def test_a_missing_latte_says_what_to_install(monkeypatch):
         raise FeatureNotPresentError(feature)
 
     monkeypatch.setattr(Latte_count, "absolute_filename", missing)
-    with pytest.raises(RuntimeError, match=r"latte_int.*passagemath-polyhedra\[latte\]"):
+    with pytest.raises(RuntimeError, match=r"passagemath-polyhedra\[latte\].*conda-forge.*latte_int"):
         DeltaModularCounter(polytopes.cube()).cross_check()
 
 

@@ -7,7 +7,7 @@ from math import comb, prod
 from random import Random
 
 import pytest
-from oracles import METHODS, dilated, enumerated_points, random_system
+from oracles import METHODS, points_of, random_problem
 from sage.geometry.cone import Cone
 from sage.geometry.lattice_polytope import LatticePolytope
 from sage.geometry.polyhedron.library import polytopes
@@ -20,29 +20,6 @@ from sage.rings.rational_field import QQ
 from sage_deltacount import DeltaModularCounter, LimitError
 
 from_constraints = DeltaModularCounter.from_constraints
-
-
-def value(row, point):
-    return row[0] + sum(a * x for a, x in zip(row[1:], point))
-
-
-def random_problem(random):
-    """Return closed rows, equations, strict rows and congruences."""
-    ieqs, eqns = random_system(random, bounded=True, largest_dimension=3, largest_box=2000)
-    cut = random.choice([0, 0, 1, 2, len(ieqs)])
-    congruences = [
-        ([random.randint(-4, 4) for _ in ieqs[0]], random.randint(1, 5)) for _ in range(random.randint(0, 2))
-    ]
-    return ieqs[cut:], eqns, ieqs[:cut], congruences
-
-
-def points_of(ieqs, eqns, strict, congruences, t=1):
-    return [
-        point
-        for point in enumerated_points(dilated(ieqs + strict, t), dilated(eqns, t))
-        if all(value(row, point) > 0 for row in dilated(strict, t))
-        and all(value(*dilated([row], t), point) % m == 0 for row, m in congruences)
-    ]
 
 
 @pytest.mark.parametrize("algorithm", METHODS)

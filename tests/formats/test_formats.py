@@ -12,7 +12,7 @@ from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter, LimitError
 
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = Path(__file__).parent.parent / "samples"
 OCTANT = [[0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
 WEDGE = enumerated_count([*OCTANT, [30, -2, -3, -5], [7, -1, 1, 0], [1, 1, -1, 0]])
 KITE = len(Polyhedron([(0, 0), (QQ(9) / 2, 0), (-1, 3), (QQ(10) / 3, QQ(14) / 3)]).integral_points())
