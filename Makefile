@@ -3,7 +3,7 @@ PYTHON ?= $(shell command -v python3.11 >/dev/null && python3.11 -c '' 2>/dev/nu
 BIN := .venv/bin
 READY := .venv/ready
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-KERNELS := $(wildcard $(addprefix sage_deltacount/_kernels/*/*., pyx pxd h))
+KERNELS := $(wildcard $(addprefix sage_deltacount/_kernels/, *.pyx *.pxd */*.pxi */*.pxd */*.h))
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv
 
 .PHONY: demo test doctest prompt lint bench doc notebook sanitize installs clean
@@ -49,7 +49,7 @@ installs: $(READY) build/readme.rst
 	.ci/installs
 
 clean:
-	rm -rf .venv build dist *.egg-info sage_deltacount/_kernels/*/*.so
+	rm -rf .venv build dist *.egg-info sage_deltacount/_kernels/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from sage_deltacount._kernels.arithmetic.field import available_kernels
+from sage_deltacount._kernels.arithmetic import available_kernels
 
 from .instances import Instance
 from .scaling import Line

@@ -12,9 +12,9 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.polyhedron.library import polytopes
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount._kernels.arithmetic.field import available_kernels
-from sage_deltacount._kernels.characters.cone_sum import ConeSum
-from sage_deltacount._kernels.running.clock import Clock
+from sage_deltacount._kernels.arithmetic import available_kernels
+from sage_deltacount._kernels.characters import ConeSum
+from sage_deltacount._kernels.running import Clock
 from sage_deltacount.cones.residues.sums import Sums
 from sage_deltacount.machine import usable_cores
 from sage_deltacount.methods.characters.job import ConeJob

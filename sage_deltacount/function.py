@@ -14,7 +14,7 @@ from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from ._kernels.running.clock import OutOfPatience, patience
+from ._kernels.running import OutOfPatience, patience
 from .counter.base import runner_for
 from .formats.constraints import checked_names, describe_constraints
 from .interrupts import guarded, guarded_class

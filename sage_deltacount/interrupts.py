@@ -15,8 +15,7 @@ from functools import cached_property, wraps
 from types import FrameType, FunctionType
 from typing import Any, ClassVar, TypeVar, cast
 
-from ._kernels.running.clock import begin_call, end_call
-from ._kernels.running.signals import SystemHandler, take_held
+from ._kernels.running import SystemHandler, begin_call, end_call, take_held
 from .limits import memory_allowed, memory_refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from ._kernels.running.clock import Full
+from ._kernels.running import Full
 from .machine import memory_of_container
 
 

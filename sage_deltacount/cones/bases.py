@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterator
 from math import inf
 from typing import Any, NamedTuple
 
-from .._kernels.cones.bases import Bases
-from .._kernels.cones.split import Splitter
-from .._kernels.cones.walk import Walk
-from .._kernels.linear.program import LinearProgram
+from .._kernels.cones import Bases, Splitter, Walk
+from .._kernels.linear import LinearProgram
 from ..limits import check_memory
 from ..running.job import Outcome, StepJob, Task, TaskJob
 from ..running.runner import Runner

@@ -12,7 +12,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._kernels.linear.lattice import echelon_form
+from .._kernels.linear import echelon_form
 from ..interrupts import guarded_class
 from ..storage import stored
 from ..system.rows import Rows, negated, unit_row

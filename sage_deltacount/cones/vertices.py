@@ -2,13 +2,13 @@ r"""
 The simple cones of a polyhedron, once it is perturbed (the paper's Theorem 4).
 
 The paper moves row `i` outwards by `\varepsilon^{i-1}`, so the first by 1, which adds integer
-points. Here it moves by `\varepsilon^i`, and `\varepsilon` stays a symbol: see ``_kernels/cones/walk.pyx``.
+points. Here it moves by `\varepsilon^i`, and `\varepsilon` stays a symbol: see ``_kernels/cones/walk.pxi``.
 """
 
 from collections.abc import Iterator
 
-from .._kernels.cones.walk import Walk
-from .._kernels.linear.program import LinearProgram
+from .._kernels.cones import Walk
+from .._kernels.linear import LinearProgram
 from ..limits import check_memory
 from ..system.description import Description
 from ..system.lattice import solve_equations

@@ -17,7 +17,7 @@ from functools import lru_cache
 from math import comb, factorial, isqrt, lcm, prod
 from typing import Any, NamedTuple
 
-from .._kernels.arithmetic.waves import wave_table
+from .._kernels.arithmetic import wave_table
 from ..system.rows import Row
 
 # A turn below the order, a rate and an exponent.

@@ -5,7 +5,7 @@ import re
 from pathlib import PurePath
 from typing import Any, BinaryIO, NamedTuple
 
-from .._kernels.linear.program import LinearProgram
+from .._kernels.linear import LinearProgram
 from ..limits import MEGABYTE, MEMORY, LimitError
 from ..system.description import Description
 from ..system.rows import Rows

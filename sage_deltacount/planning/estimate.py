@@ -5,7 +5,7 @@ from contextlib import suppress
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from .._kernels.running.clock import OutOfPatience, patience
+from .._kernels.running import OutOfPatience, patience
 from ..running.job import Job
 from ..running.progress import describe_seconds
 from ..running.runner import Runner

@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, Protocol
 
-from .._kernels.running.clock import Clock
+from .._kernels.running import Clock
 
 if TYPE_CHECKING:
     from .runner import Runner

@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import Any, NamedTuple
 from uuid import uuid4
 
-from .._kernels.running.clock import Clock
+from .._kernels.running import Clock
 from .job import Outcome, Task
 
 _PACKAGE = __name__.partition(".")[0]

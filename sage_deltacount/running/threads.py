@@ -9,7 +9,7 @@ from threading import Condition
 from time import perf_counter
 from typing import Any
 
-from .._kernels.running.clock import Clock
+from .._kernels.running import Clock
 from ..interrupts import postponed_interrupts
 from .job import Task, TaskJob
 from .progress import Progress

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._kernels.linear.program import LinearProgram
+from .._kernels.linear import LinearProgram
 from .rows import System, negated, support
 
 # The least and the largest value of each variable. A range may be empty.

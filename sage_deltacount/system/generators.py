@@ -7,7 +7,7 @@ from math import gcd, lcm
 from operator import mul
 from typing import NamedTuple
 
-from .._kernels.linear.lattice import echelon_form
+from .._kernels.linear import echelon_form
 from .hull import Hull, facets_of
 from .lattice import dual_basis
 from .rows import Row, Rows, System, primitive, unit_row

@@ -10,10 +10,9 @@ from random import Random
 from time import perf_counter
 from typing import Any
 
-from .._kernels.hull.double_description import DoubleDescription
-from .._kernels.hull.placing import Placing
-from .._kernels.linear.lattice import echelon_form
-from .._kernels.running.clock import Clock
+from .._kernels.hull import DoubleDescription, Placing
+from .._kernels.linear import echelon_form
+from .._kernels.running import Clock
 from ..limits import LimitError, check_memory, memory_allowed, memory_errors
 from .lattice import dual_basis
 from .rows import Row, Rows, primitive

@@ -9,8 +9,7 @@ from fractions import Fraction
 from math import gcd, lcm
 from operator import mul
 
-from .._kernels.linear.lattice import echelon_form
-from .._kernels.linear.program import LinearProgram
+from .._kernels.linear import LinearProgram, echelon_form
 from .rows import Row, Rows, System, unit_row
 
 

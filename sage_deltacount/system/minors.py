@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from math import comb, prod
 
-from .._kernels.linear.lattice import echelon_form
+from .._kernels.linear import echelon_form
 from ..limits import MINORS
 from .lattice import solve_equations
 from .rows import Row, System, negated, unit_row

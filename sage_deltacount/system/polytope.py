@@ -7,7 +7,7 @@ The paper's Problem 1 assumes as much, and that the minors of the equations have
 from collections import Counter
 from typing import Any, NamedTuple
 
-from .._kernels.linear.program import LinearProgram
+from .._kernels.linear import LinearProgram
 from .hull import bases_by_hull, is_quick_by_hull
 from .lattice import divide_out_lines, solve_equations
 from .rows import System, tighten, with_primitive_normals

@@ -10,10 +10,8 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount._kernels.arithmetic.field import available_kernels, raw_arithmetic
-from sage_deltacount._kernels.arithmetic.integer import arithmetic
-from sage_deltacount._kernels.arithmetic.primes import find_primes
-from sage_deltacount._kernels.linear.lll import reduced_basis
+from sage_deltacount._kernels.arithmetic import arithmetic, available_kernels, find_primes, raw_arithmetic
+from sage_deltacount._kernels.linear import reduced_basis
 from sage_deltacount.cones.residues import job
 from sage_deltacount.cones.residues.lifting import lift
 from sage_deltacount.cones.residues.primes import shared_primes

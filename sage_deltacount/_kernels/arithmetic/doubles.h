@@ -1,4 +1,4 @@
-// The two loops of the walk on a tableau of doubles; see cones/narrow_walk.pyx.
+// The two loops of the walk on a tableau of doubles; see cones/narrow_walk.pxi.
 //
 // All entries are integers. Each product has a factor of size at most A, from the coefficients of the
 // constraints and the objective or the determinant, and one of size at most M. The caller keeps

@@ -1,11 +1,3 @@
-from libc.string cimport memset
-from libcpp.memory cimport shared_ptr
-from libcpp.string cimport string
-from libcpp.vector cimport vector
-
-from .integer cimport Int, i64, u64
-
-
 cdef extern from "arithmetic/field.h" namespace "deltacount" nogil:
     const int LANES
 

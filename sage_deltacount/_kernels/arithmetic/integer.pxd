@@ -1,7 +1,3 @@
-from libc.stdint cimport int64_t as i64, uint64_t as u64
-from libcpp.vector cimport vector
-
-
 cdef extern from "arithmetic/words.h" namespace "deltacount" nogil:
     ctypedef unsigned long long u128
     ctypedef long long i128

@@ -1,13 +1,3 @@
-from libcpp.memory cimport shared_ptr
-from libcpp.string cimport string
-from libcpp.unordered_map cimport unordered_map
-from libcpp.vector cimport vector
-
-from ..running.clock cimport Clock
-from .field cimport Field, Lanes
-from .integer cimport Int, u64
-
-
 # What the characters of one small order r need, for z = zeta^j at [j].
 cdef struct RootTable:
     vector[Lanes] roots     # z

@@ -1,7 +1,3 @@
-from .field cimport Field, Lanes
-from .primes cimport Block, RootTable
-
-
 cdef void divide_series(
     Field* field, Lanes* numerator, Lanes* denominator, Lanes* inverse, int length
 ) noexcept nogil

@@ -1,13 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..arithmetic.field cimport Lanes
-from ..arithmetic.integer cimport u64
-from ..arithmetic.primes cimport Block
-from ..running.clock cimport Clock
-from .half_orbit cimport HalfOrbit
-
-
 @cython.final
 cdef class ByLogarithms:
     cdef vector[int] members, group_starts  # the generators with equal exponents, group after group

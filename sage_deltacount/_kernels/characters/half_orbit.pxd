@@ -1,11 +1,5 @@
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport u64
-from .orbits cimport Orbit
-
-
 # The characters X^k of an orbit that are visited: first <= k < last, with k prime to the order.
-# Each adds 1 / F(s) to two sums, times two roots of unity. See ``orbit_sum.pyx``.
+# Each adds 1 / F(s) to two sums, times two roots of unity. See ``orbit_sum.pxi``.
 cdef struct HalfOrbit:
     Orbit* orbit
     int length             # the number of terms wanted

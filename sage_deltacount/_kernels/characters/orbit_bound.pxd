@@ -1,6 +1,2 @@
-from .orbits cimport Orbit
-from ..arithmetic.integer cimport i64, u64
-
-
 cdef u64 denominator_exponent(Orbit* orbit, u64 prime, int length) noexcept nogil
 cdef i64 numerator_bits(Orbit* orbit, int length, i64 weight_bits) except -1 nogil

@@ -1,16 +1,3 @@
-cimport cython
-from libcpp.string cimport string
-from libcpp.unordered_map cimport unordered_map
-from libcpp.vector cimport vector
-
-from ..running.clock cimport Clock
-from ..arithmetic.field cimport Lanes
-from .orbits cimport Orbit
-from ..arithmetic.integer cimport Int, u64
-from .orbit_sum cimport OrbitSum
-from ..arithmetic.primes cimport Moduli
-
-
 @cython.final
 cdef class OrbitSeries:
     cdef string kernel

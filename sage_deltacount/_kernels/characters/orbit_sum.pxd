@@ -1,15 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..arithmetic.field cimport Lanes
-from ..arithmetic.primes cimport Block
-from ..running.clock cimport Clock
-from .by_fractions cimport ByFractions
-from .by_logarithms cimport ByLogarithms
-from .orbits cimport Orbit
-from .half_orbit cimport HalfOrbit
-
-
 @cython.final
 cdef class OrbitSum:
     cdef HalfOrbit half

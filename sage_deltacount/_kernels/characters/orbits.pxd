@@ -1,11 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..cones.cone cimport Cone
-from ..cones.group cimport Group
-from ..arithmetic.integer cimport u64
-
-
 # The characters X^k for k prime to the order of X. They are conjugate over Q and share their poles.
 cdef struct Orbit:
     u64 order

@@ -1,17 +1,10 @@
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport Int
-from ..linear.tableau cimport Tableau
-from ..running.worker cimport Worker
-
-
 # A basis of d integer vectors, known only by how other things relate to it. The tableau's det is its
 # index, and each row is the index times the coordinates of a vector. The first rows are `carried`
 # along, and the others generate the lattice modulo the basis. Column 0 is unused.
 #
 # For the simple cone B x <= b(p), the basis is the rows of B. The carried rows are W = index B^-T c for
 # each form c, the others are the characters, and b(p) is the sum of p_j values[j] / denominator.
-# For a cone given by its edges, see ``triangulation/simplex.pyx``.
+# For a cone given by its edges, see ``triangulation/simplex.pxi``.
 cdef struct Cone:
     Tableau tableau
     vector[Int] values  # of some linear functions on the basis, d for each

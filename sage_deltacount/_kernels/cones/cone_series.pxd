@@ -1,12 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..arithmetic.field cimport Lanes
-from ..arithmetic.integer cimport Int
-from ..arithmetic.primes cimport Moduli
-from ..running.clock cimport Clock
-
-
 @cython.final
 cdef class ConeSeries:
     cdef Moduli* moduli

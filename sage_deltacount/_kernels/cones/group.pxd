@@ -1,9 +1,3 @@
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport u64
-from .cone cimport Cone
-
-
 cdef class Group:
     cdef int dimension
     cdef u64 index

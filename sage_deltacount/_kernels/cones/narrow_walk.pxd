@@ -1,9 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from .walk cimport Walk
-
-
 cdef extern from "arithmetic/doubles.h" namespace "deltacount" nogil:
     cdef cppclass Doubles:
         double* data()

@@ -1,9 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport Int, i64
-
-
 # Class c has members[starts[c]:starts[c + 1]]. Member m is the point bases[c] plus
 # steps[j * size + m] times periods[j], in each parameter j.
 cdef struct Classes:

@@ -1,11 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..running.clock cimport Clock
-from .cone cimport Cone
-from ..arithmetic.integer cimport Int
-
-
 @cython.final
 cdef class Splitter:
     cdef int dimension

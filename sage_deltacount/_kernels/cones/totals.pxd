@@ -1,13 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..arithmetic.field cimport Field, Lanes
-from ..arithmetic.integer cimport Int, i64
-from ..running.clock cimport Clock
-from .cone_series cimport ConeSeries
-from .parameters cimport Classes
-
-
 # What a cone's term has besides its series, for one form and one class of points.
 cdef struct Term:
     int form

@@ -1,12 +1,3 @@
-cimport cython
-from libcpp.utility cimport pair
-from libcpp.vector cimport vector
-
-from ..running.clock cimport Clock
-from ..arithmetic.integer cimport Int
-from ..linear.tableau cimport Tableau
-
-
 @cython.final
 cdef class Walk:
     cdef Tableau tableau

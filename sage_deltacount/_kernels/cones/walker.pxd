@@ -1,13 +1,3 @@
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport Int
-from ..running.clock cimport Clock
-from ..running.worker cimport Worker
-from .cone cimport Cone
-from .narrow_walk cimport NarrowWalk, Node
-from .walk cimport Walk
-
-
 cdef class Walker(Worker):
     cdef Walk walk
     cdef NarrowWalk narrow  # or None

@@ -1,7 +1,3 @@
-from ..running.clock cimport Clock
-from .tableau cimport Tableau
-
-
 cdef enum:
     INFEASIBLE = -1
 

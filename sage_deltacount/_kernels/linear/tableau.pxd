@@ -1,9 +1,3 @@
-from libcpp.vector cimport vector
-
-from ..running.clock cimport Clock
-from ..arithmetic.integer cimport Int
-
-
 # A fraction-free dictionary. Row i says
 #
 #     det * (its function) = cell(i, 0) + sum_j cell(i, j) * (the variable of column j).

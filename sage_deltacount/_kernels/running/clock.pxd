@@ -1,7 +1,3 @@
-cimport cython
-from libcpp.atomic cimport atomic
-
-
 @cython.final
 cdef class Clock:
     cdef readonly bint expired

@@ -1,9 +1,3 @@
-from libcpp.atomic cimport atomic
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport i64, u64
-from ..running.clock cimport Clock
-
 # The bytes that a table may still take.
 ctypedef atomic[i64] Budget
 

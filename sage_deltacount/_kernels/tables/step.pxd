@@ -1,9 +1,3 @@
-from libcpp.utility cimport pair
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport i64, u64
-
-
 # Where a key holds one number.
 cdef struct Slot:
     int word, shift

@@ -1,12 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport i64, u64
-from ..running.clock cimport Clock
-from .records cimport Budget
-from .step cimport Slot, Step
-
-
 @cython.final
 cdef class Table:
     cdef i64 memory

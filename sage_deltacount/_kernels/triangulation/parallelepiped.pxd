@@ -1,11 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport Int, u64
-from ..cones.cone cimport Cone
-from ..cones.group cimport Group
-
-
 @cython.final
 cdef class Parallelepiped(Group):
     cdef vector[u64] steps, orders  # the generators of the cyclic factors, the largest first

@@ -1,10 +1,3 @@
-cimport cython
-from libcpp.vector cimport vector
-
-from ..arithmetic.integer cimport Int
-from ..cones.cone cimport Cone
-from ..running.clock cimport Clock
-
 # The carried rows of a cone at a vertex. A simplex has only the first.
 cdef enum:
     VIEWPOINT, APEX

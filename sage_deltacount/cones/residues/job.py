@@ -5,7 +5,7 @@ from operator import add, mul
 from random import Random
 from typing import Any
 
-from ..._kernels.cones.cone_series import VanishingForm
+from ..._kernels.cones import VanishingForm
 from ...limits import check_memory
 from ...running.job import TaskJob
 from ...running.runner import Runner

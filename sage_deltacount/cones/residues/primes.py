@@ -4,7 +4,7 @@ from functools import lru_cache
 from math import lcm
 from random import Random
 
-from ..._kernels.arithmetic.primes import find_primes
+from ..._kernels.arithmetic import find_primes
 
 PRIMES_A_BLOCK = 8
 _BITS_A_PRIME = 49

@@ -3,7 +3,7 @@
 import os
 from typing import NamedTuple
 
-from ..._kernels.arithmetic.field import available_kernels
+from ..._kernels.arithmetic import available_kernels
 from ...system.rows import Row, Rows
 from .primes import PRIMES_A_BLOCK
 

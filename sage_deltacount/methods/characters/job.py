@@ -6,8 +6,8 @@ from itertools import count
 from operator import mul
 from typing import Any
 
-from ..._kernels.cones.sampling import Sample
-from ..._kernels.running.clock import Clock
+from ..._kernels.cones import Sample
+from ..._kernels.running import Clock
 from ...cones.residues.job import ResidueJob, added
 from ...cones.residues.sums import Draw, Sums
 from ...running.job import Task, TaskJob

@@ -7,10 +7,9 @@ from operator import mul
 from random import Random
 from typing import Any, NamedTuple
 
-from ..._kernels.characters.cone_sum import ConeSum
-from ..._kernels.cones.walker import Census
-from ..._kernels.linear.lattice import group_generators
-from ..._kernels.linear.program import LinearProgram
+from ..._kernels.characters import ConeSum
+from ..._kernels.cones import Census
+from ..._kernels.linear import LinearProgram, group_generators
 from ...cones.residues.problem import ModularSums, chosen_kernel, multiplication_ns
 from ...system.polytope import Polytope
 from ...system.rows import Row, Rows

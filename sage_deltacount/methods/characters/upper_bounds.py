@@ -13,9 +13,8 @@ from operator import mul, sub
 from random import Random
 from typing import Any, NamedTuple
 
-from ..._kernels.linear.lattice import echelon_form
-from ..._kernels.linear.program import LinearProgram
-from ..._kernels.running.clock import Clock
+from ..._kernels.linear import LinearProgram, echelon_form
+from ..._kernels.running import Clock
 from ...cones.residues.sums import Sums
 from ...limits import check_memory
 from ...running.job import Task

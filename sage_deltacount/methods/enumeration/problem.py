@@ -3,9 +3,8 @@
 from operator import mul
 from typing import Any, NamedTuple
 
-from ..._kernels.enumeration.lifting import Lifting
-from ..._kernels.enumeration.search import Search
-from ..._kernels.linear.lll import reduced_basis
+from ..._kernels.enumeration import Lifting, Search
+from ..._kernels.linear import reduced_basis
 from ...limits import check_memory
 from ...system.polytope import Polytope
 from ...system.rows import Rows, unit_row

@@ -4,8 +4,8 @@ from itertools import pairwise
 from time import perf_counter
 from typing import Any
 
-from ..._kernels.running.clock import Clock
-from ..._kernels.tables.dense_table import DenseTable
+from ..._kernels.running import Clock
+from ..._kernels.tables import DenseTable
 from ...limits import fits_in_memory, memory_errors
 from ...running.job import Job
 from ...running.runner import Runner

@@ -5,9 +5,8 @@ from math import log
 from time import perf_counter
 from typing import Any
 
-from ..._kernels.running.clock import Clock
-from ..._kernels.tables.join import join
-from ..._kernels.tables.table import Table
+from ..._kernels.running import Clock
+from ..._kernels.tables import Table, join
 from ...limits import LimitError, memory_allowed, memory_errors
 from ...running.job import Job, Outcome, Task, TaskJob
 from ...running.runner import Runner

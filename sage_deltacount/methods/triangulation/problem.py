@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from ..._kernels.triangulation.simplex_sum import SimplexSum
+from ..._kernels.triangulation import SimplexSum
 from ...cones.residues.primes import PRIMES_A_BLOCK
 from ...cones.residues.problem import ModularSums, chosen_kernel, multiplication_ns
 from ...system.rows import Row, Rows

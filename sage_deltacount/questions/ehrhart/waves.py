@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
-from ..._kernels.running.clock import Clock
+from ..._kernels.running import Clock
 from ...cones.waves import wave
 from ...running.method import Values
 

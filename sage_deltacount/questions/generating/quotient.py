@@ -8,7 +8,7 @@ vertices plus the segments `[0, r]`, so the points up to that height determine i
 from collections import Counter
 from operator import add
 
-from ..._kernels.running.clock import Clock
+from ..._kernels.running import Clock
 from ...limits import check_memory
 from ...planning.planner import count_points
 from ...running.runner import Runner

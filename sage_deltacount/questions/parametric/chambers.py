@@ -12,9 +12,8 @@ from operator import mul
 from random import Random
 from typing import Any
 
-from ..._kernels.cones.cone_series import VanishingForm
-from ..._kernels.linear.lattice import echelon_form
-from ..._kernels.linear.program import LinearProgram
+from ..._kernels.cones import VanishingForm
+from ..._kernels.linear import LinearProgram, echelon_form
 from ...cones.bases import BasesJob, BasesProblem, Basis, Cone, Splitting, feasible_bases
 from ...cones.waves import Wave
 from ...limits import check_memory

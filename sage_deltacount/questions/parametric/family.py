@@ -10,8 +10,7 @@ from math import gcd
 from operator import add, mul
 from typing import NamedTuple
 
-from ..._kernels.linear.lattice import echelon_form
-from ..._kernels.linear.program import LinearProgram
+from ..._kernels.linear import LinearProgram, echelon_form
 from ...system.lattice import in_lexicographic_variables, solve_equations
 from ...system.polytope import implicit_equations
 from ...system.rows import Row, Rows, System, primitive, unit_row

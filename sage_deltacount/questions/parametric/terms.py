@@ -5,8 +5,8 @@ from math import gcd
 from operator import mul
 from typing import Any, NamedTuple
 
-from ..._kernels.cones.cone_series import VanishingForm
-from ..._kernels.linear.lattice import group_generators
+from ..._kernels.cones import VanishingForm
+from ..._kernels.linear import group_generators
 from ...cones.bases import Leaf
 from ...cones.waves import Wave, wave
 from ...limits import check_memory

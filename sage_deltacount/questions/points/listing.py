@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from time import perf_counter
 
-from ..._kernels.running.clock import Clock
+from ..._kernels.running import Clock
 from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem
 from ...planning.estimate import estimate
 from ...running.job import Task

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from operator import mul
 
-from ..._kernels.linear.program import LinearProgram
+from ..._kernels.linear import LinearProgram
 from ...running.runner import Runner
 from ...system.description import Description
 from ...system.lattice import divide_out_lines, solve_equations

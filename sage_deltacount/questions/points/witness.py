@@ -3,7 +3,7 @@
 from contextlib import suppress
 from time import perf_counter
 
-from ..._kernels.running.clock import Clock
+from ..._kernels.running import Clock
 from ...limits import LimitError
 from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem, rows_in_reduced_basis
 from ...planning.planner import count_points

@@ -1,0 +1,9 @@
+"""Integers, residues and power series."""
+
+from cpython.long cimport PyLong_AsLongLongAndOverflow
+
+include "arithmetic/integer.pxi"
+include "arithmetic/field.pxi"
+include "arithmetic/primes.pxi"
+include "arithmetic/series.pxi"
+include "arithmetic/waves.pxi"

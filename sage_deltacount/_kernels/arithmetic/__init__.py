@@ -1,1 +1,0 @@
-"""Integers, residues and power series."""

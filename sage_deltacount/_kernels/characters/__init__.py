@@ -1,1 +1,0 @@
-"""A cone's series as a sum over the characters of its group."""

@@ -1,1 +1,0 @@
-"""Simple cones: finding them, splitting them, and adding up their terms."""

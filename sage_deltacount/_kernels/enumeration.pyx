@@ -1,0 +1,16 @@
+"""The search for points."""
+
+import random
+
+cimport cython
+from libcpp.vector cimport vector
+
+from .arithmetic cimport Int, dot, read_integer, read_integers, write_integer, write_integers
+from .linear cimport (
+    INFEASIBLE, OPTIMUM, Tableau, blocking_row, cell, copy_tableau, increase, make_feasible, negate_row,
+    pivot, solve, start_tableau,
+)
+from .running cimport Clock, Worker, tick
+
+include "enumeration/search.pxi"
+include "enumeration/lifting.pxi"

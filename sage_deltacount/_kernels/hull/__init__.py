@@ -1,1 +1,0 @@
-"""Convex hulls: their facets, and a triangulation."""

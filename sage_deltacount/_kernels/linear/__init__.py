@@ -1,1 +1,0 @@
-"""The fraction-free pivot, linear programming and lattices."""

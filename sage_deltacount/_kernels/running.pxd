@@ -1,0 +1,5 @@
+cimport cython
+from libcpp.atomic cimport atomic
+
+include "running/clock.pxd"
+include "running/worker.pxd"

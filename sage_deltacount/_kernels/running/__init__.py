@@ -1,1 +1,0 @@
-"""Deadlines, cancellation and signals."""

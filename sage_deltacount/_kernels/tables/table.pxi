@@ -1,0 +1,277 @@
+"""
+A table of partial sums that stores only the states that occur, each as a key of bit fields and a count.
+
+A new variable moves each key along a line, over the range of values that the rows allow. Short ranges
+are *spread*, value by value, into a hash table; interchangeable fields are sorted on the way. Long ones
+are *swept*: a count is added where its range starts and taken away after it ends, and one running sum
+along each line does the rest.
+
+States that differ in a field that the variable leaves alone never meet. So the table is dealt into
+shards by those fields, which fit the cache and can go to different threads.
+"""
+
+cdef size_t STATES_A_SHARD = 1024, MOST_SHARDS = 8192
+# A sweep costs about as much as spreading this many values for each state.
+cdef double STEPS_WORTH_A_SWEEP = 4
+# Added to a position on a line, so that 0 can stand for none.
+cdef i64 MIDDLE = 1LL << 62
+
+cdef enum:
+    FIRST, END, PLACE, LINE_WORDS  # of a line: -first position, the end of the last, its place in the shard
+
+
+cdef class Table:
+    """Starts with the empty sum, and may use this many bytes."""
+
+    def __cinit__(self, i64 memory):
+        self.memory = memory
+        self.budget.store(memory)
+        self.shards = [[0, 1]]
+        self.size = self.key_words = self.count_words = self.count_bits = 1
+
+    def total(self):
+        """Return the count, once every row is closed."""
+        cdef Int count
+        cdef size_t i
+        for i in range(self.shards.size()):
+            if not self.shards[i].empty():
+                count = Int.from_words(&self.shards[i][self.key_words], self.count_words, 1)
+        return write_integer(&count)
+
+    def begin(self, step, Clock clock):
+        """Start on a variable, and return how many shards need ``add_variable`` before ``end``."""
+        cdef size_t shards = 1
+        read_step(&self.step, step)
+        # A new count is a sum of at most one old count for each state and value.
+        self.new_count_words = (self.count_bits + bit_length(self.size) + bit_length(self.step.largest)) // 64 + 1
+        self.new_count_words = max(self.new_count_words, self.count_words)
+        while shards * STATES_A_SHARD < self.size and shards < MOST_SHARDS and not self.step.kept.empty():
+            shards *= 2
+        if shards > 1 or self.shards.size() > 1:
+            with nogil:
+                self.deal(shards, clock)
+        self.top_bits.assign(shards, 0)
+        return shards
+
+    def add_variable(self, size_t number, Clock clock):
+        """Threads may do this for different shards at once. Return how many states the shard had."""
+        cdef vector[u64]* shard = &self.shards[number]
+        cdef size_t i, k, states = shard.size() // (self.key_words + self.count_words)
+        cdef size_t stride = self.step.key_words + self.new_count_words
+        cdef vector[u64] bits
+        with nogil:
+            self.spread(shard, clock)
+            bits.resize(self.new_count_words)
+            for i in range(shard.size() // stride):
+                for k in range(bits.size()):
+                    bits[k] |= shard[0][i * stride + self.step.key_words + k]
+                tick(clock, stride)
+            for k in range(bits.size()):
+                if bits[k]:
+                    self.top_bits[number] = 64 * k + bit_length(bits[k])
+        return states
+
+    def end(self):
+        cdef size_t i
+        self.slots, self.key_words, self.count_words = self.step.slots, self.step.key_words, self.new_count_words
+        self.size = self.count_bits = 0
+        self.step.kept.clear()  # they were the old fields
+        for i in range(self.shards.size()):
+            self.size += self.shards[i].size() // (self.key_words + self.count_words)
+            self.count_bits = max(self.count_bits, <int>self.top_bits[i])
+
+    cdef size_t shard_of(self, const u64* key, size_t shards) noexcept nogil:
+        cdef u64 hash = 0
+        cdef int k
+        for k in range(self.key_words):
+            hash = mixed(hash, key[k] & self.kept_bits[k])
+        return hash >> 40 & (shards - 1)
+
+    cdef int deal(self, size_t shards, Clock clock) except -1 nogil:
+        cdef size_t i, j, k, stride = self.key_words + self.count_words
+        cdef vector[vector[u64]] dealt
+        cdef vector[size_t] sizes
+        cdef vector[u64]* target
+        cdef int field
+        self.kept_bits.assign(self.key_words, 0)
+        for field in self.step.kept:
+            self.kept_bits[self.slots[field].word] |= self.slots[field].mask << self.slots[field].shift
+        dealt.resize(shards)
+        sizes.resize(shards)
+        for i in range(self.shards.size()):
+            for j in range(self.shards[i].size() // stride):
+                sizes[self.shard_of(&self.shards[i][j * stride], shards)] += stride
+                tick(clock, 5)
+        for i in range(shards):
+            reserve(&dealt[i], sizes[i], &self.budget)
+        for i in range(self.shards.size()):
+            for j in range(self.shards[i].size() // stride):
+                target = &dealt[self.shard_of(&self.shards[i][j * stride], shards)]
+                for k in range(stride):
+                    target.push_back(self.shards[i][j * stride + k])
+                tick(clock, 10)
+            release(&self.shards[i], &self.budget)
+        self.shards.swap(dealt)
+        return 0
+
+    cdef void line_key(self, u64* key, const i64* old, i64 x) noexcept nogil:
+        """Pack the fields that move along a line."""
+        cdef Step* step = &self.step
+        cdef int k
+        for k in range(step.key_words):
+            key[k] = 0
+        for k in range(step.irregular, <int>step.slots.size()):
+            key[step.slots[k].word] += <u64>value_at(&step.forms[k], old, x) << step.slots[k].shift
+
+    cdef bint complete_key(self, u64* key, i64* values, const i64* old, i64 x) noexcept nogil:
+        """Add the other fields to a line's key. Return False if a congruence rules x out."""
+        cdef Step* step = &self.step
+        cdef Form* form = step.forms.data()
+        cdef size_t c
+        cdef int i, k
+        cdef i64 value
+        for c in range(step.congruences.size()):
+            if value_at(&step.congruences[c], old, x) % step.congruences[c].modulus:
+                return False
+        for k in range(step.irregular):
+            value = value_at(form + k, old, x)
+            values[k] = value % form[k].modulus if form[k].modulus else value
+        for c in range(step.classes.size()):
+            for k in range(step.classes[c].first + 1, step.classes[c].second):
+                i, value = k, values[k]
+                while i > step.classes[c].first and values[i - 1] > value:
+                    values[i] = values[i - 1]
+                    i -= 1
+                values[i] = value
+        for k in range(step.irregular):
+            key[step.slots[k].word] += <u64>values[k] << step.slots[k].shift
+        return True
+
+    cdef int spread(self, vector[u64]* shard, Clock clock) except -1 nogil:
+        cdef Step* step = &self.step
+        cdef size_t i, stride = self.key_words + self.count_words, size = shard.size() // stride
+        cdef int k, key_words = step.key_words, words = self.new_count_words
+        cdef vector[i64] numbers = vector[i64](self.slots.size() + step.slots.size() + 2)
+        cdef vector[u64] keys = vector[u64](2 * key_words)
+        cdef i64* old = &numbers[1]
+        cdef u64* line = keys.data()
+        cdef u64* key = line + key_words
+        cdef u64* count
+        cdef u64* target
+        cdef i64 x, first, last
+        cdef u64 carry
+        cdef double steps = 0
+        cdef bint is_regular = step.irregular == 0 and step.congruences.empty(), moves = False
+        cdef Records found
+        for k in range(key_words):
+            moves |= step.move[k] != 0
+        if is_regular and moves and step.largest >= STEPS_WORTH_A_SWEEP:
+            for i in range(size):
+                unpack(old, &shard[0][i * stride], &self.slots)
+                if find_range(&first, &last, step, old):
+                    steps += last - first + 1
+                tick(clock, 20)
+            if steps > STEPS_WORTH_A_SWEEP * size and self.sweep(shard, steps, clock):
+                return 0
+        open_records(&found, key_words, key_words + words, size, &self.budget, clock)
+        for i in range(size):
+            count = &shard[0][i * stride + self.key_words]
+            unpack(old, count - self.key_words, &self.slots)
+            tick(clock, 20)
+            if not find_range(&first, &last, step, old):
+                continue
+            self.line_key(line, old, first)
+            if is_regular and not moves:
+                target = find_record(&found, line, clock)
+                carry = add_multiple(target, count, self.count_words, last - first + 1)
+                add_words(target + self.count_words, words - self.count_words, &carry, 1)
+                continue
+            if moves and 8.0 * (last - first) * found.stride > self.memory:
+                raise_full()
+            for x in range(first, last + 1):
+                for k in range(key_words):
+                    key[k] = line[k]
+                    line[k] += step.move[k]
+                if is_regular or self.complete_key(key, old + self.slots.size(), old, x):
+                    add_words(find_record(&found, key, clock), words, count, self.count_words)
+                tick(clock, 20 + words)
+        release(&found.places, &self.budget)
+        found.words.resize(found.size * found.stride)
+        shard.swap(found.words)
+        release(&found.words, &self.budget)
+        return 0
+
+    cdef int sweep(self, vector[u64]* shard, double steps, Clock clock) except -1 nogil:
+        """Return False, and change nothing, if the lines would be mostly gaps."""
+        cdef Step* step = &self.step
+        cdef size_t i, place, kept = 0, stride = self.key_words + self.count_words
+        cdef int k, lead = 0, key_words = step.key_words, words = self.new_count_words
+        cdef size_t new_stride = key_words + words
+        cdef vector[i64] numbers = vector[i64](self.slots.size() + 2)
+        cdef vector[u64] key = vector[u64](key_words), running = vector[u64](words), swept
+        cdef i64* old = &numbers[1]
+        cdef i64 first, last, position, slope
+        cdef u64* line
+        cdef u64* count
+        cdef u64 any_bits
+        cdef double length = 0
+        cdef Records lines
+        cdef bint is_measured = False
+        while not step.forms[lead].slope:
+            lead += 1
+        slope = step.forms[lead].slope
+        open_records(&lines, key_words, key_words + LINE_WORDS, 0, &self.budget, clock)
+        # The first pass measures the lines, and the second marks the ends of the ranges on them.
+        while True:
+            for i in range(shard.size() // stride):
+                count = &shard[0][i * stride + self.key_words]
+                unpack(old, count - self.key_words, &self.slots)
+                tick(clock, 50)
+                if not find_range(&first, &last, step, old):
+                    continue
+                position = floor_quotient(value_at(&step.forms[lead], old, first), max(slope, -slope))
+                position = position if slope > 0 else -position
+                self.line_key(key.data(), old, first)
+                for k in range(key_words):
+                    key[k] -= position * step.move[k]
+                line = find_record(&lines, key.data(), clock)
+                if is_measured:
+                    place = line[PLACE] + (position - (MIDDLE - <i64>line[FIRST]))
+                    add_words(&swept[place * new_stride + key_words], words, count, self.count_words)
+                    place += last - first + 1
+                    subtract_words(&swept[place * new_stride + key_words], words, count, self.count_words)
+                else:
+                    line[FIRST] = max(line[FIRST], <u64>(MIDDLE - position))
+                    line[END] = max(line[END], <u64>(MIDDLE + position + last - first + 1))
+            if is_measured:
+                break
+            for i in range(lines.size):
+                line = &lines.words[i * lines.stride + key_words]
+                line[PLACE] = <u64>min(length, 1e18)
+                length += line[END] + line[FIRST] - 2 * <u64>MIDDLE
+            is_measured = length <= 2 * steps
+            if not is_measured:
+                break
+            fill_with_zeros(&swept, (length + 1) * new_stride, &self.budget, clock)
+        # A range's end may lie at the start of the next line, so the running sum passes from one to the next.
+        for i in range(lines.size if is_measured else 0):
+            line = &lines.words[i * lines.stride + key_words]
+            place = line[PLACE]
+            for position in range(MIDDLE - <i64>line[FIRST], <i64>line[END] - MIDDLE):
+                add_words(running.data(), words, &swept[place * new_stride + key_words], words)
+                any_bits = 0
+                for k in range(key_words):
+                    swept[kept * new_stride + k] = line[k - key_words] + position * step.move[k]
+                for k in range(words):
+                    swept[kept * new_stride + key_words + k] = running[k]
+                    any_bits |= running[k]
+                kept += any_bits != 0
+                place += 1
+                tick(clock, 3 * new_stride)
+        release(&lines.words, &self.budget)
+        release(&lines.places, &self.budget)
+        if is_measured:
+            swept.resize(kept * new_stride)
+            shard.swap(swept)
+            release(&swept, &self.budget)
+        return is_measured

@@ -1,0 +1,15 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from .arithmetic cimport (
+    Field, Int, LANES, Lanes, Moduli, dot, i64, make_primitive, provide_blocks, read_integers, room, set_zero,
+    subtract_row, u64,
+)
+from .cones cimport (
+    Cone, ConeSeries, Group, Parameters, Splitter, Term, Totals, hand_back_cones, new_series, raise_vanishing,
+    read_cone, take_last, write_cone,
+)
+from .running cimport Clock, Worker, tick
+
+include "triangulation/simplex.pxd"
+include "triangulation/parallelepiped.pxd"

@@ -1,1 +1,0 @@
-"""The integer points of half-open simplices."""
