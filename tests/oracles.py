@@ -160,7 +160,7 @@ class PicklingExecutor(Executor):
 
     def submit(self, function, *arguments):
         words = [word for _, word, _ in pickletools.genops(arguments[0])]
-        self.kinds |= {"subtree", "cone", "orbits", "characters", "total"} & set(words)
+        self.kinds |= {"subtree", "cone", "items", "characters", "total"} & set(words)
         future = Future()
         try:
             future.set_result(pickle.loads(pickle.dumps(function(*pickle.loads(pickle.dumps(arguments))))))

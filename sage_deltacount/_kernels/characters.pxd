@@ -9,8 +9,7 @@ from .arithmetic cimport (
     set_zero, u128, u64,
 )
 from .cones cimport (
-    Cone, ConeSeries, Group, Parameters, Splitter, Term, Totals, Walker, apex_denominator, hand_back_cones,
-    new_series, read_cone, take_last, write_cone,
+    Cone, ConeSeries, Group, Parameters, Splitter, Term, Totals, Walker, apex_denominator, new_series, read_cone, take_last, write_cone,
 )
 from .running cimport Clock, tick
 

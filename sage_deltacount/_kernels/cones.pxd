@@ -16,6 +16,7 @@ from .running cimport Clock, Worker, tick
 include "cones/cone.pxd"
 include "cones/group.pxd"
 include "cones/split.pxd"
+include "cones/splitting_worker.pxd"
 include "cones/walk.pxd"
 include "cones/narrow_walk.pxd"
 include "cones/walker.pxd"

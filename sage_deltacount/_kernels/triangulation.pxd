@@ -6,10 +6,10 @@ from .arithmetic cimport (
     subtract_row, u64,
 )
 from .cones cimport (
-    Cone, ConeSeries, Group, Parameters, Splitter, Term, Totals, hand_back_cones, new_series, raise_vanishing,
+    Cone, ConeSeries, Group, Parameters, Splitter, SplittingWorker, Term, Totals, new_series, raise_vanishing,
     read_cone, take_last, write_cone,
 )
-from .running cimport Clock, Worker, tick
+from .running cimport Clock, tick
 
 include "triangulation/simplex.pxd"
 include "triangulation/parallelepiped.pxd"

@@ -48,7 +48,7 @@ def test_every_kind_of_task_travels(short_slices):
     executor = PicklingExecutor()
     for weights in (WEIGHTS, [1009, 2011, 3011]):
         assert knapsack(weights, 10**9).count("characters", executor=executor) == denumerant(weights, 10**9)
-    assert executor.kinds == {"subtree", "cone", "orbits", "characters", "total"}
+    assert executor.kinds == {"subtree", "cone", "items", "characters", "total"}
 
 
 def test_sums_and_dilations_in_short_slices(short_slices):

@@ -4,11 +4,8 @@ The pipeline of the method of characters: walk, split, sum over orbits, add up.
 With u = floor(b(p)) and the index D, a cone's term (see ``totals.pxi``) has the divisor D, the
 exponent a = sum W_i (2 u_i + 1), and a part of A(s) for each orbit of characters.
 
-Besides the subtrees of the walk, a task is one of
+An item is a form, a class of points and an orbit. Besides the tasks of its base classes, it has
 
-- ``("cone", cone)``: a cone that may still be split;
-- ``("orbits", cone, first, last)``: a range of a cone's items, an item being a form, a class of
-  points and an orbit;
 - ``("characters", cone, item, key, first, last)``: a range of the characters of one long orbit;
 - ``("total", cone, item, residues)``: that orbit again, once all its ranges have been added up.
 """
@@ -21,8 +18,6 @@ cdef class ConeSum(Walker):
     cdef int dimension, degree
     cdef bint continuous
     cdef double longest_range
-    cdef Splitter splitter
-    cdef vector[Cone] children
     cdef Parameters parameters
     cdef CharacterGroup group
     cdef OrbitSeries orbit_series
@@ -62,17 +57,6 @@ cdef class ConeSum(Walker):
         self.long_orbits, self.ranges = [], []
         return findings
 
-    def run_cone(self, cone, Clock clock):
-        read_cone(&self.cone, cone)
-        with nogil:
-            self.split_and_sum(clock)
-
-    def run_orbits(self, cone, u64 first, u64 last, Clock clock):
-        read_cone(&self.cone, cone)
-        with nogil:
-            self.count_items()
-            self.sum_items(first, last, clock)
-
     def run_characters(self, cone, u64 item, key, u64 first, u64 last, Clock clock):
         self.go_to_item(cone, item, clock)
         cdef u64 whole = self.orbit_series.summer.half.last - 1
@@ -111,16 +95,6 @@ cdef class ConeSum(Walker):
             self.totals.add(&self.term, clock)
         self.work_done += self.cone.weight
         return 0
-
-    cdef int split_and_sum(self, Clock clock) except -1 nogil:
-        while True:
-            if not self.splitter.split(&self.cone, &self.children, clock):
-                self.sum_items(0, self.count_items(), clock)
-            if self.children.empty():
-                return 0
-            if clock.expired:
-                return hand_back_cones(self, &self.children)
-            take_last(&self.cone, &self.children)
 
     cdef i64 count_items(self) except -1 nogil:
         """Number the cone's orbits and its classes of points."""
@@ -223,9 +197,6 @@ cdef class ConeSum(Walker):
     cdef double orbit_weight(self) noexcept nogil:
         cdef double series = <double>self.forms * self.term.classes.bases.size()
         return self.cone.weight * self.orbit.size / self.group.index / series
-
-    cdef int hand_back_items(self, u64 first, u64 last) except -1 with gil:
-        return self.hand_back_range(("orbits", write_cone(&self.cone)), first, last)
 
     cdef int hand_back_orbit(self, u64 item) except -1 with gil:
         self.long_orbits.append((write_cone(&self.cone), item, self.orbit_series.summer.half.last))

@@ -19,5 +19,4 @@ cdef struct Cone:
 cdef int read_cone(Cone* cone, tuple data) except -1
 cdef tuple write_cone(Cone* cone)
 cdef void take_last(Cone* cone, vector[Cone]* cones) noexcept nogil
-cdef int hand_back_cones(Worker worker, vector[Cone]* cones) except -1 with gil
 cdef int apex_denominator(Int* out, Cone* cone, int parameter) except -1 nogil

@@ -35,14 +35,6 @@ cdef void take_last(Cone* cone, vector[Cone]* cones) noexcept nogil:
     cones.pop_back()
 
 
-cdef int hand_back_cones(Worker worker, vector[Cone]* cones) except -1 with gil:
-    """Turn the cones into tasks."""
-    cdef size_t i
-    worker.tasks += [("cone", write_cone(&cones[0][i])) for i in range(cones.size())]
-    cones.clear()
-    return 0
-
-
 cdef int apex_denominator(Int* out, Cone* cone, int parameter) except -1 nogil:
     """Find the least step of the parameter that moves the apex by an integer vector."""
     cdef Tableau* tableau = &cone.tableau

@@ -1,4 +1,4 @@
-cdef class Walker(Worker):
+cdef class Walker(SplittingWorker):
     cdef Walk walk
     cdef NarrowWalk narrow  # or None
     cdef vector[Node] path
@@ -7,7 +7,6 @@ cdef class Walker(Worker):
     cdef vector[Int] rhs  # for each parameter, by label
     cdef Int denominator
     cdef int forms
-    cdef Cone cone
     cdef bint has_walls
 
     cdef int walk_narrow(self, Clock clock) except -2 nogil

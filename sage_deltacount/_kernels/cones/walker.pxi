@@ -13,7 +13,7 @@ cdef size_t MOST_ENTRIES_ON_PATH = 1 << 21
 cdef double FAILURES_TOLERATED = 0.05
 
 
-cdef class Walker(Worker):
+cdef class Walker(SplittingWorker):
     """The base of the workers for a ``characters.problem.Cones``. They define ``visit`` and ``cost``."""
 
     def __init__(self, cones):

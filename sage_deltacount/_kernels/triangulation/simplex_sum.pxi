@@ -7,12 +7,10 @@ the corner k and the rests r of its parallelepiped, the term (see ``totals.pxi``
 
     W_i = -D w_i,    a = sum w_i (2 k_i - D),    S(s) = sum_r exp(2 s <w, r>).
 
-A task is one of
+An item is a form, a class of dilations and a point. Besides the tasks of its base class, it has
 
 - ``("simplices", corners)``: some simplices, as the bytes of an array;
-- ``("heights", corners, first, last)``: a range of the points of one simplex;
-- ``("cone", cone)``: a cone that may still be split;
-- ``("leaf", cone, first, last)``: a range of its items, an item being a form, a class of dilations and a point.
+- ``("heights", corners, first, last)``: a range of the points of one simplex.
 """
 
 # The ranges of ``tally_heights``.
@@ -22,7 +20,7 @@ cdef double NS_AN_ENTRY = 12, NS_A_COORDINATE = 0.15
 
 
 @cython.final
-cdef class SimplexSum(Worker):
+cdef class SimplexSum(SplittingWorker):
     """The worker for a ``triangulation.problem.SimplexProblem``."""
 
     cdef int d, side
@@ -35,9 +33,6 @@ cdef class SimplexSum(Worker):
     cdef map[vector[int], vector[u64]] tallies
     cdef vector[int] heights, sorted_heights
 
-    cdef Cone cone
-    cdef vector[Cone] children
-    cdef Splitter splitter
     cdef Parameters parameters
     cdef Moduli moduli
     cdef ConeSeries series
@@ -111,17 +106,6 @@ cdef class SimplexSum(Worker):
             self.simplex.order_corners(corners.data())
             self.cost_of_tally()
             self.tally(first, last, clock)
-
-    def run_cone(self, cone, Clock clock):
-        read_cone(&self.cone, cone)
-        with nogil:
-            self.split_and_sum(clock)
-
-    def run_leaf(self, cone, u64 first, u64 last, Clock clock):
-        read_cone(&self.cone, cone)
-        with nogil:
-            self.count_items()
-            self.sum_items(first, last, clock)
 
     cdef double cost_of_tally(self) noexcept nogil:
         """Also note the simplex's heights, unless they or its volume are too large to tally."""
@@ -222,16 +206,6 @@ cdef class SimplexSum(Worker):
         self.work_done += self.cost_of_cones()
         return 0
 
-    cdef int split_and_sum(self, Clock clock) except -1 nogil:
-        while True:
-            if not self.splitter.split(&self.cone, &self.children, clock):
-                self.sum_items(0, self.count_items(), clock)
-            if self.children.empty():
-                return 0
-            if clock.expired:
-                return hand_back_cones(self, &self.children)
-            take_last(&self.cone, &self.children)
-
     cdef i64 count_items(self) except -1 nogil:
         self.box.take_up(&self.cone)
         self.periods[0] = self.cone.denominator
@@ -305,6 +279,3 @@ cdef class SimplexSum(Worker):
 
     cdef int hand_back_heights(self, u64 first, u64 last) except -1 with gil:
         return self.hand_back_range(("heights", tuple(self.simplex.corners)), first, last)
-
-    cdef int hand_back_items(self, u64 first, u64 last) except -1 with gil:
-        return self.hand_back_range(("leaf", write_cone(&self.cone)), first, last)
