@@ -20,7 +20,7 @@ from .formats.constraints import checked_names, describe_constraints
 from .interrupts import guarded, guarded_class
 from .limits import DIMENSION, LimitError
 from .planning.planner import checked_algorithm, count_points
-from .questions.parametric.pieces import Piece, Problem
+from .questions.parametric.pieces import ParametricSystem, Piece
 from .questions.parametric.printing import LATEX, TEXT
 from .storage import stored
 from .system.given import describe_rows, describe_system
@@ -61,7 +61,7 @@ class CountingFunction(SageObject):
         (27, 0)
     """
 
-    _problem: Problem
+    _problem: ParametricSystem
 
     def __init__(self, *_: Any) -> None:
         raise TypeError(
@@ -69,7 +69,7 @@ class CountingFunction(SageObject):
         )
 
     @classmethod
-    def _from_problem(cls, problem: Problem) -> "CountingFunction":
+    def _from_problem(cls, problem: ParametricSystem) -> "CountingFunction":
         function = cls.__new__(cls)
         function._problem = problem
         return function
@@ -81,7 +81,9 @@ class CountingFunction(SageObject):
         ieqs, eqns = (
             own + tuple([row + zeros for row in more]) for own, more in zip(system[1:3], context[1:3])
         )
-        return cls._from_problem(Problem(system._replace(inequalities=ieqs, equations=eqns), context, names))
+        return cls._from_problem(
+            ParametricSystem(system._replace(inequalities=ieqs, equations=eqns), context, names)
+        )
 
     @classmethod
     def from_constraints(cls, constraints: Any, parameters: Any, variables: Any = None) -> "CountingFunction":
@@ -290,4 +292,4 @@ class CountingFunction(SageObject):
 
     @classmethod
     def _from_data(cls, data: Any) -> "CountingFunction":
-        return cls._from_problem(Problem.from_data(data))
+        return cls._from_problem(ParametricSystem.from_data(data))

@@ -75,7 +75,7 @@ class Counts(Topic):
             if algorithm == "laurent":
                 points = self._count_by_laurent(runner)
             else:
-                points = runner.finish(counting(self._description.pieces(), algorithm))
+                points = runner.finish(counting(self._description.parts(), algorithm))
         count = Infinity if points is None else Integer(points)
         if cross_check:
             compare_with_latte(self._description, count, perf_counter() - start)
@@ -114,7 +114,7 @@ class Counts(Topic):
             [False, True, True]
         """
         with runner_for() as runner:
-            return runner.finish(counting(self._description.pieces(), one_is_enough=True)) != 0
+            return runner.finish(counting(self._description.parts(), one_is_enough=True)) != 0
 
     def estimate(self) -> Estimate:
         r"""
@@ -131,7 +131,7 @@ class Counts(Topic):
             sage: DeltaModularCounter.from_equations([range(1, 21)], [10^20]).estimate().algorithm
             'characters'
         """
-        return estimate(self._description.pieces)
+        return estimate(self._description.parts)
 
     def cross_check(self) -> CrossCheck:
         r"""

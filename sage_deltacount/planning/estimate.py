@@ -10,7 +10,7 @@ from ..running.job import Job
 from ..running.progress import describe_seconds
 from ..running.runner import Runner
 from ..storage import stored
-from ..system.part import Piece
+from ..system.part import Part
 from .planner import counting
 from .product import Product
 
@@ -49,10 +49,10 @@ def _try_out(product: Product, deadline: float) -> float | None:
     return None
 
 
-def estimate(find_pieces: Callable[[], list[Piece] | None]) -> Estimate:
+def estimate(find_parts: Callable[[], list[Part] | None]) -> Estimate:
     start, product = perf_counter(), None
     with suppress(OutOfPatience), patience(_MOST_SECONDS):
-        product = counting(find_pieces())
+        product = counting(find_parts())
         if _try_out(product, start + _SECONDS_TO_TRY) is not None:
             return _of_finished(product, perf_counter() - start)
         spent = perf_counter() - start

@@ -1,4 +1,4 @@
-"""A polytope as a product of pieces, with nothing rounded, so that it can be dilated and measured."""
+"""A polytope as a product of parts, with nothing rounded, so that it can be dilated and measured."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from ..running.runner import Runner
 from ..system.blocks import split_blocks
 from ..system.description import Description
 from ..system.generators import Generators
-from ..system.part import Piece
+from ..system.part import Part
 from ..system.polytope import reduce_to_polytope
 from ..system.rows import System
 
@@ -20,11 +20,11 @@ class Unbounded(ValueError):
 
 
 class Factors(NamedTuple):
-    """The pieces of the dilation by ``stride``. Other dilations than its multiples have no integer point."""
+    """The parts of the dilation by ``stride``. Other dilations than its multiples have no integer point."""
 
     stride: int
     dimension: int
-    pieces: list[Piece]
+    parts: list[Part]
 
 
 def _of_rows(system: System, may_split: bool) -> Factors | None:
@@ -35,12 +35,12 @@ def _of_rows(system: System, may_split: bool) -> Factors | None:
         raise Unbounded
     if whole.system.dimension == 0:
         return Factors(whole.stride, 0, [])
-    pieces = [Piece(system.dilated(whole.stride), whole, keep_shape=True)]
-    if may_split and pieces[0].seconds_to_prune() < _SECONDS_TO_PRUNE:
-        pieces[0].polytope()
+    parts = [Part(system.dilated(whole.stride), whole, keep_shape=True)]
+    if may_split and parts[0].seconds_to_prune() < _SECONDS_TO_PRUNE:
+        parts[0].polytope()
     if may_split and len(blocks := split_blocks(whole.facets())) > 1:
-        pieces = [Piece(block.shrunk(whole.denominator), keep_shape=True) for _, block in blocks]
-    return Factors(whole.stride, whole.system.dimension, pieces)
+        parts = [Part(block.shrunk(whole.denominator), keep_shape=True) for _, block in blocks]
+    return Factors(whole.stride, whole.system.dimension, parts)
 
 
 def _of_generators(generators: Generators, runner: Runner, may_split: bool) -> Factors | None:
@@ -49,19 +49,19 @@ def _of_generators(generators: Generators, runner: Runner, may_split: bool) -> F
     stride, dimension = generators.span.stride, generators.span.dimension
     if dimension == 0:
         return Factors(stride, 0, [])
-    piece = Piece(None, keep_shape=True).with_generators(lambda: generators)
+    part = Part(None, keep_shape=True).with_generators(lambda: generators)
     if may_split:
-        runner.finish(StepJob(piece.hull.find_facets, "the facets are still being found"))
-        if piece.hull.has_few_facets() and len(split_blocks(rows := generators.system(piece.hull))) > 1:
+        runner.finish(StepJob(part.hull.find_facets, "the facets are still being found"))
+        if part.hull.has_few_facets() and len(split_blocks(rows := generators.system(part.hull))) > 1:
             return _of_rows(rows, may_split)
-    return Factors(stride, dimension, [piece])
+    return Factors(stride, dimension, [part])
 
 
 def similar_factors(given: Description, runner: Runner, coordinates: bool = False) -> Factors | None:
-    """Return None for an empty polyhedron. If it is to have ``coordinates``, it stays in one piece."""
+    """Return None for an empty polyhedron. If it is to have ``coordinates``, it stays in one part."""
     if given.generators:
         return _of_generators(given.generators, runner, not coordinates)
     factors = _of_rows(given.system.with_coordinates() if coordinates else given.system, not coordinates)
-    if factors and len(factors.pieces) == 1:
-        given.tell_vertices(factors.pieces[0])
+    if factors and len(factors.parts) == 1:
+        given.tell_vertices(factors.parts[0])
     return factors

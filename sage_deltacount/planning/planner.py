@@ -13,15 +13,15 @@ from ..methods.triangulation.method import TRIANGULATION
 from ..running.job import Job
 from ..running.method import Method, Offer, Question, Unsuited
 from ..running.runner import Runner
-from ..system.part import Piece, pieces_of
+from ..system.part import Part, parts_of
 from ..system.rows import System
 from .product import Product
 from .race import Race
 
 
 def _discounted(method: Method) -> Method:
-    def offers(piece: Piece, question: Question) -> Iterator[Offer]:
-        for offer in method.offers(piece, question):
+    def offers(part: Part, question: Question) -> Iterator[Offer]:
+        for offer in method.offers(part, question):
             yield offer._replace(seconds=partial(_discounted_price, offer))
 
     return method._replace(offers=offers)
@@ -34,7 +34,7 @@ def _discounted_price(offer: Offer) -> float:
 def _small_dilation(system: System, favourite: str) -> Job:
     """The favourite has won a similar count, so it is tried first."""
     methods = [_discounted(method) if method.name == favourite else method for method in DIRECT_METHODS]
-    return Product(pieces_of(system), lambda piece, question: _race(methods, piece, question, "auto"))
+    return Product(parts_of(system), lambda part, question: _race(methods, part, question, "auto"))
 
 
 DIRECT_METHODS = (LAURENT, CHARACTERS, TABLE, ENUMERATE, TRIANGULATION)
@@ -48,23 +48,23 @@ def checked_algorithm(algorithm: Any) -> str:
     return algorithm
 
 
-def _race(methods: Sequence[Method], piece: Piece, question: Question, algorithm: str) -> Race:
+def _race(methods: Sequence[Method], part: Part, question: Question, algorithm: str) -> Race:
     chosen = [
         method for method in methods if algorithm == method.name or (algorithm == "auto" and method.automatic)
     ]
-    offers = [offer for method in chosen for offer in method.offers(piece, question)]
+    offers = [offer for method in chosen for offer in method.offers(part, question)]
     if not offers:
         raise Unsuited(f'algorithm "{algorithm}" gives only single counts; use "auto"')
     return Race(offers)
 
 
-def race_for(piece: Piece, question: Question, algorithm: str = "auto") -> Race:
-    return _race(METHODS, piece, question, algorithm)
+def race_for(part: Part, question: Question, algorithm: str = "auto") -> Race:
+    return _race(METHODS, part, question, algorithm)
 
 
-def counting(pieces: list[Piece] | None, algorithm: str = "auto", one_is_enough: bool = False) -> Product:
-    return Product(pieces, lambda piece, question: race_for(piece, question, algorithm), one_is_enough)
+def counting(parts: list[Part] | None, algorithm: str = "auto", one_is_enough: bool = False) -> Product:
+    return Product(parts, lambda part, question: race_for(part, question, algorithm), one_is_enough)
 
 
 def count_points(system: System, algorithm: str, runner: Runner, one_is_enough: bool = False) -> int | None:
-    return runner.finish(counting(pieces_of(system), algorithm, one_is_enough))
+    return runner.finish(counting(parts_of(system), algorithm, one_is_enough))

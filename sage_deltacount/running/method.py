@@ -1,9 +1,9 @@
-"""What a method is to the planner: for a question about a piece, it offers jobs."""
+"""What a method is to the planner: for a question about a part, it offers jobs."""
 
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
-from ..system.part import Piece
+from ..system.part import Part
 from .job import Job
 
 Exponents = tuple[int, ...]
@@ -66,5 +66,5 @@ class Method(NamedTuple):
     """``offers`` must be quick. If not ``automatic``, the method runs only when it is named."""
 
     name: str
-    offers: Callable[[Piece, Question], Iterable[Offer]]
+    offers: Callable[[Part, Question], Iterable[Offer]]
     automatic: bool = True

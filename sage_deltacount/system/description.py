@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from ..limits import check_memory
 from .generators import Generators
 from .lattice import fix_leading_variables, solve_equations
-from .part import Piece, pieces_of
+from .part import Part, parts_of
 from .polytope import implicit_equations, relative_interior
 from .rows import Rows, System, unit_row, with_primitive_normals
 from .validation import Number, RationalRow, exact_matrix, integer_rows
@@ -155,20 +155,20 @@ class Description(NamedTuple):
             and polyhedron.is_compact()
         )
 
-    def tell_vertices(self, piece: Piece) -> Piece:
-        """Let the piece, which is the whole polyhedron, have Sage's vertices if they are worth it."""
+    def tell_vertices(self, part: Part) -> Part:
+        """Let the part, which is the whole polyhedron, have Sage's vertices if they are worth it."""
         return (
-            piece.with_generators(lambda: _generators_of(self.polyhedron))
+            part.with_generators(lambda: _generators_of(self.polyhedron))
             if self._has_few_vertices()
-            else piece
+            else part
         )
 
-    def pieces(self) -> list[Piece] | None:
+    def parts(self) -> list[Part] | None:
         """Return the factors for a count, or None if there is evidently no integer point."""
         if (generators := self.generators) and generators.is_bounded:
-            return [Piece(None).with_generators(lambda: generators)]
-        pieces = pieces_of(self.system)
-        return [self.tell_vertices(*pieces)] if pieces and len(pieces) == 1 else pieces
+            return [Part(None).with_generators(lambda: generators)]
+        parts = parts_of(self.system)
+        return [self.tell_vertices(*parts)] if parts and len(parts) == 1 else parts
 
     def incidences(self) -> Rows | None:
         """Return the inequalities that are tight at each of Sage's vertices, if it found any."""

@@ -21,12 +21,12 @@ _SECONDS_TO_PLACE = 1e-5  # a row in the hull of the rows
 
 class Simplified(Exception):
     """
-    The reduction shows that a piece is better replaced by these ``factors``; None if it has no point.
+    The reduction shows that a part is better replaced by these ``factors``; None if it has no point.
 
     If it is ``unbounded``, it has infinitely many points as soon as the factors have one.
     """
 
-    def __init__(self, factors: "list[Piece] | None", unbounded: bool = False) -> None:
+    def __init__(self, factors: "list[Part] | None", unbounded: bool = False) -> None:
         self.factors, self.unbounded = factors, unbounded
 
 
@@ -34,12 +34,12 @@ def _needs_rounding(system: System) -> bool:
     return any(row[0] and row[0] % (gcd(*row[1:]) or 1) for row in system.inequalities)
 
 
-class Piece:
+class Part:
     """
     The rows as the user gave them, their reduction, and the vertices if they are known.
 
     For a count, rows are rounded, and making a view may raise ``Simplified``. With ``keep_shape`` they
-    are not: the piece is then a polytope of positive dimension, whose affine hull has integer points.
+    are not: the part is then a polytope of positive dimension, whose affine hull has integer points.
     """
 
     def __init__(
@@ -50,7 +50,7 @@ class Piece:
         self.unrounded: System | None = None
         self.find_generators: Callable[[], Generators] | None = None
 
-    def with_generators(self, find: Callable[[], Generators]) -> "Piece":
+    def with_generators(self, find: Callable[[], Generators]) -> "Part":
         """Say how to get the vertices. The rows, if there are any, are then the facets."""
         self.find_generators, self._is_pruned = find, True
         return self
@@ -90,7 +90,7 @@ class Piece:
             if polytope.system.dimension == 0:
                 raise Simplified([], polytope.unbounded)
             if polytope.unbounded:
-                raise Simplified([Piece(polytope.system)], unbounded=True)
+                raise Simplified([Part(polytope.system)], unbounded=True)
             self._reduced = polytope
         return self._reduced
 
@@ -103,7 +103,7 @@ class Piece:
         if not (self._is_split or self._keep_shape):
             self._is_split = True
             if len(blocks := split_blocks(polytope.facets())) > 1:
-                raise Simplified([Piece(block) for _, block in blocks])
+                raise Simplified([Part(block) for _, block in blocks])
         return polytope
 
     @cached_property
@@ -144,7 +144,7 @@ class Piece:
         return system if is_same else rows
 
     def stride(self) -> int:
-        """Return which dilation of the generators the piece is."""
+        """Return which dilation of the generators the part is."""
         return self.generators.span.stride
 
     def is_exact(self) -> bool:
@@ -187,13 +187,13 @@ class Piece:
         return self.seconds_to_reduce() + (0 if self._is_pruned else rows * a_row)
 
 
-def pieces_of(system: System) -> list[Piece] | None:
+def parts_of(system: System) -> list[Part] | None:
     """Return the factors of the polyhedron for a count, or None if it evidently has no integer point."""
-    pieces = []
+    parts = []
     for _, block in split_blocks(system):
         if (tightened := tighten(block)) is None:
             return None
-        pieces.append(Piece(tightened))
+        parts.append(Part(tightened))
         if block.strict or _needs_rounding(block):
-            pieces[-1].unrounded = block
-    return pieces
+            parts[-1].unrounded = block
+    return parts

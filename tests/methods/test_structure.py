@@ -119,7 +119,7 @@ def test_tables_that_meet_in_the_middle(threads, short_slices):
         assert counter.count("table", threads=threads) == in_box([1] * 16, window, rows[:equations])
     weights = [2**k + 2**45 for k in range(36)]
     counter = knapsack(weights, sum(weights[::2]), upper=[1] * 36)
-    job = counting(counter._description.pieces(), "table")
+    job = counting(counter._description.parts(), "table")
     assert Runner(threads).finish(job) == 1
     assert "meet in the middle" in job.leader().basis
 

@@ -73,7 +73,7 @@ def degree_of(multiplicities: Multiplicities) -> int:
     return sum(totients[order] * power for order, power in multiplicities.items())
 
 
-class Dilations(Sums):
+class DilationCounts(Sums):
     """The counts of as many dilations as determine the Ehrhart function."""
 
     def __init__(self, question: Ehrhart, dimension: int, denominators: Denominators) -> None:
@@ -159,7 +159,7 @@ def sums_for(
     question: Question, dimension: int, coordinates: Rows, denominators: Denominators, dilation: int = 1
 ) -> Sums:
     if isinstance(question, Ehrhart):
-        return Dilations(question, dimension, denominators)
+        return DilationCounts(question, dimension, denominators)
     if isinstance(question, Moments):
         return Monomials(question, dimension, coordinates, denominators, dilation)
     return Sums()

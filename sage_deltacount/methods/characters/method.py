@@ -8,7 +8,7 @@ from ...cones.residues.sums import Denominators, needs_denominators, sums_for
 from ...running.job import Job, StagedJob, Stages
 from ...running.method import Count, Ehrhart, Method, Moments, Offer, Question, Unsuited
 from ...system.hull import is_quick_by_hull
-from ...system.part import Piece
+from ...system.part import Part
 from ...system.polytope import Polytope
 from .job import CensusJob, ConeJob, ListedConesJob
 from .problem import Root
@@ -74,21 +74,21 @@ def _by_upper_bounds(form: StandardForm | None) -> Job:
     return UpperBoundsJob(form)
 
 
-def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+def _offers(part: Part, question: Question) -> Iterator[Offer]:
     if (
         isinstance(question, Count)
-        and piece.has_rows
-        and piece.system.size() > piece.system.dimension + _FEW_ROWS
+        and part.has_rows
+        and part.system.size() > part.system.dimension + _FEW_ROWS
     ):
-        form = cache(lambda: standard_form(piece.box) if piece.evident_bounds else None)
+        form = cache(lambda: standard_form(part.box) if part.evident_bounds else None)
 
         def seconds() -> float:
-            found = form() if piece.has_box() else None
-            return _SECONDS_FOR_UPPER_BOUNDS * piece.system.dimension + (found.seconds() if found else 0)
+            found = form() if part.has_box() else None
+            return _SECONDS_FOR_UPPER_BOUNDS * part.system.dimension + (found.seconds() if found else 0)
 
         yield Offer(lambda: _by_upper_bounds(form()), seconds, lambda: form() is not None)
     yield Offer(
-        lambda: _start(piece.polytope(), question), lambda: piece.seconds_to_prune() + _SECONDS_TO_SET_UP
+        lambda: _start(part.polytope(), question), lambda: part.seconds_to_prune() + _SECONDS_TO_SET_UP
     )
 
 

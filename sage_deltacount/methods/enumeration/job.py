@@ -7,7 +7,7 @@ from ...running.job import Problem, StagedJob, Stages, StepJob, Task, TaskJob
 from ...running.method import Count, Method, Offer, Question
 from ...system.generators import Generators
 from ...system.hull import Hull
-from ...system.part import Piece
+from ...system.part import Part
 from ...system.polytope import Polytope
 from ...system.rows import primitive
 from .problem import (
@@ -86,22 +86,22 @@ class ProjectionJob(StagedJob):
         )
 
 
-def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+def _offers(part: Part, question: Question) -> Iterator[Offer]:
     def seconds_to_project() -> float:
-        if piece.has_rows:
-            return piece.seconds_to_reduce() + _SECONDS_TO_SET_UP * piece.shape()[1]
-        return _SECONDS_TO_SET_UP * piece.generators.dimension
+        if part.has_rows:
+            return part.seconds_to_reduce() + _SECONDS_TO_SET_UP * part.shape()[1]
+        return _SECONDS_TO_SET_UP * part.generators.dimension
 
     def seconds_to_reduce() -> float:
-        rows, dimension = piece.shape()
+        rows, dimension = part.shape()
         return (
-            piece.seconds_to_prune() + _SECONDS_TO_SET_UP + _SECONDS_TO_REDUCE_AN_ENTRY * rows * dimension**2
+            part.seconds_to_prune() + _SECONDS_TO_SET_UP + _SECONDS_TO_REDUCE_AN_ENTRY * rows * dimension**2
         )
 
-    if isinstance(question, Count) and piece.find_generators:
-        yield Offer(lambda: ProjectionJob(piece.generators, question.one_is_enough), seconds_to_project)
+    if isinstance(question, Count) and part.find_generators:
+        yield Offer(lambda: ProjectionJob(part.generators, question.one_is_enough), seconds_to_project)
     elif isinstance(question, Count):
-        yield Offer(lambda: _by_programming(piece.polytope(), question.one_is_enough), seconds_to_reduce)
+        yield Offer(lambda: _by_programming(part.polytope(), question.one_is_enough), seconds_to_reduce)
 
 
 ENUMERATE = Method("enumerate", _offers)

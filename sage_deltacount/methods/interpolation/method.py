@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import gcd, lcm
 
 from ...running.method import Count, Ehrhart, Method, Offer, Question, Unsuited
-from ...system.part import Piece
+from ...system.part import Part
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import System, primitive
 from .denominators import proved_denominator
@@ -23,30 +23,30 @@ def _common_factor(system: System) -> int:
     return gcd(*[row[0] for rows in system[1:] for row in rows]) or 1
 
 
-def _proof(piece: Piece, dilation: int) -> tuple[System, int, str]:
-    """Return the piece over the dilation, with its denominator and the reason."""
-    given = piece.system._replace(coordinates=())
+def _proof(part: Part, dilation: int) -> tuple[System, int, str]:
+    """Return the part over the dilation, with its denominator and the reason."""
+    given = part.system._replace(coordinates=())
     for tidy in (False, True):
-        system = piece.tidied if tidy else given
+        system = part.tidied if tidy else given
         system = System(
             system.dimension,
             *[tuple(map(primitive, filter(any, rows))) for rows in system.shrunk(dilation)[1:]],
         )
         if proof := proved_denominator(system):
             return system, *proof
-    if piece.find_generators and piece.is_exact():
+    if part.find_generators and part.is_exact():
         points = [
-            primitive((dilation * q, *rest)) for q, *rest in piece.generators.dilated(piece.stride()).vectors
+            primitive((dilation * q, *rest)) for q, *rest in part.generators.dilated(part.stride()).vectors
         ]
         if (denominator := lcm(*[point[0] for point in points])) <= _LARGEST_DENOMINATOR:
             return given.shrunk(dilation), denominator, "the vertices are known"
     raise Unsuited(_NO_PROOF)
 
 
-def _start(piece: Piece, question: Question, counting: Counting) -> InterpolationJob:
-    piece.reduced()
-    dilation = _common_factor(piece.system) if isinstance(question, Count) else None
-    system, denominator, reason = _proof(piece, dilation or 1)
+def _start(part: Part, question: Question, counting: Counting) -> InterpolationJob:
+    part.reduced()
+    dilation = _common_factor(part.system) if isinstance(question, Count) else None
+    system, denominator, reason = _proof(part, dilation or 1)
     if isinstance(question, Ehrhart) and denominator > question.largest_denominator:
         raise Unsuited(f'algorithm "interpolation" has no proof of a smaller denominator than {denominator}')
     polytope = reduce_to_polytope(system, keep_shape=True, prune=False)
@@ -57,16 +57,16 @@ def _start(piece: Piece, question: Question, counting: Counting) -> Interpolatio
 def interpolation(counting: Counting) -> Method:
     """Return the method, which counts the small dilations by these jobs."""
 
-    def offers(piece: Piece, question: Question) -> Iterator[Offer]:
+    def offers(part: Part, question: Question) -> Iterator[Offer]:
         def seconds() -> float:
-            return 3 * piece.seconds_to_reduce() + _SECONDS_A_VARIABLE * piece.shape()[1] ** 2
+            return 3 * part.seconds_to_reduce() + _SECONDS_A_VARIABLE * part.shape()[1] ** 2
 
         def is_promising() -> bool:
-            if piece.find_generators and piece.shape()[0] > 4 * piece.shape()[1]:
+            if part.find_generators and part.shape()[0] > 4 * part.shape()[1]:
                 return False
-            return isinstance(question, Ehrhart) or 2 * _common_factor(piece.system) > piece.shape()[1]
+            return isinstance(question, Ehrhart) or 2 * _common_factor(part.system) > part.shape()[1]
 
         if isinstance(question, (Count, Ehrhart)):
-            yield Offer(lambda: _start(piece, question, counting), seconds, is_promising)
+            yield Offer(lambda: _start(part, question, counting), seconds, is_promising)
 
     return Method("interpolation", offers)

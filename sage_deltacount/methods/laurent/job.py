@@ -11,7 +11,7 @@ from ...cones.vertices import collect_cones, walked_bases
 from ...running.job import Job
 from ...running.method import Count, Method, Offer, Question
 from ...running.runner import Runner
-from ...system.part import Piece
+from ...system.part import Part
 from ...system.polytope import Polytope
 from .series import check_size, constant_term, exponential_series
 
@@ -45,9 +45,9 @@ class LaurentJob(Job):
         return int(ZZ(self._total))
 
 
-def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+def _offers(part: Part, question: Question) -> Iterator[Offer]:
     if isinstance(question, Count):
-        yield Offer(lambda: LaurentJob.for_polytope(piece.polytope()))
+        yield Offer(lambda: LaurentJob.for_polytope(part.polytope()))
 
 
 LAURENT = Method("laurent", _offers, automatic=False)

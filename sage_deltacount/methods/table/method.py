@@ -9,7 +9,7 @@ from ...running.job import Job, KnownResult
 from ...running.method import Count, Method, Offer, Question, Unsuited
 from ...system.bounds import bounds_by_propagation
 from ...system.box import Box, boxed
-from ...system.part import Piece
+from ...system.part import Part
 from ...system.rows import System
 from .array import ArrayJob
 from .job import TableJob
@@ -44,9 +44,9 @@ def _job(box: Box | None, as_array: bool = True, with_keys: bool = True) -> Job:
     return min(jobs, key=lambda job: job.seconds)
 
 
-def _on_tidied_rows(piece: Piece) -> Job:
-    system = piece.tidied
-    if system is piece.system or (bounds := bounds_by_propagation(system)) is None:
+def _on_tidied_rows(part: Part) -> Job:
+    system = part.tidied
+    if system is part.system or (bounds := bounds_by_propagation(system)) is None:
         raise Unsuited("the rows are tidy already")
     return _job(boxed(system, bounds))
 
@@ -57,28 +57,28 @@ def _has_one_sum(system: System) -> bool:
     return 2 * len(system.equations) + len(list(islice(linking, 3))) <= 2
 
 
-def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+def _offers(part: Part, question: Question) -> Iterator[Offer]:
     def seconds_for_box() -> float:
-        rows, dimension = piece.shape()
-        return _SECONDS_AN_ENTRY * rows * dimension if piece.has_rows else 2 * piece.seconds_to_reduce()
+        rows, dimension = part.shape()
+        return _SECONDS_AN_ENTRY * rows * dimension if part.has_rows else 2 * part.seconds_to_reduce()
 
     def seconds() -> float:
-        rows, dimension = piece.shape()
-        pairs = max(rows - 2 * dimension, 0) ** 2 if piece.has_rows else 0
+        rows, dimension = part.shape()
+        pairs = max(rows - 2 * dimension, 0) ** 2 if part.has_rows else 0
         return (
             seconds_for_box() + _SECONDS_TO_SET_UP + _SECONDS_A_VARIABLE * dimension + _SECONDS_A_PAIR * pairs
         )
 
     def has_bounds() -> bool:
-        return piece.evident_bounds is not None
+        return part.evident_bounds is not None
 
     if isinstance(question, Count):
         # An array is far cheaper to plan, so it comes first where the rows show that it will do.
-        if has_one_sum := piece.has_rows and _has_one_sum(piece.system):
-            yield Offer(lambda: _job(piece.box, with_keys=False), seconds_for_box, has_bounds)
-        yield Offer(lambda: _job(piece.box, as_array=not has_one_sum), seconds, has_bounds)
-        if piece.has_rows and len(piece.system.equations) > 1:
-            yield Offer(lambda: _on_tidied_rows(piece), lambda: 2 * (seconds() + 2 * piece.seconds_to_tidy()))
+        if has_one_sum := part.has_rows and _has_one_sum(part.system):
+            yield Offer(lambda: _job(part.box, with_keys=False), seconds_for_box, has_bounds)
+        yield Offer(lambda: _job(part.box, as_array=not has_one_sum), seconds, has_bounds)
+        if part.has_rows and len(part.system.equations) > 1:
+            yield Offer(lambda: _on_tidied_rows(part), lambda: 2 * (seconds() + 2 * part.seconds_to_tidy()))
 
 
 TABLE = Method("table", _offers)

@@ -18,7 +18,7 @@ class Slot(NamedTuple):
     mask: int
 
 
-class Form(NamedTuple):
+class FieldForm(NamedTuple):
     """The number ``sign * old[source] + offset + slope * x``, modulo the modulus unless that is 0."""
 
     source: int
@@ -38,8 +38,8 @@ class Step(NamedTuple):
     """
 
     largest: int
-    conditions: list[tuple[Form, int]]
-    forms: list[Form]
+    conditions: list[tuple[FieldForm, int]]
+    forms: list[FieldForm]
     classes: list[tuple[int, int]]
     irregular: int
     slots: list[Slot]
@@ -66,10 +66,12 @@ class Packer:
         self._signs: dict[int, int] = {}  # of each row's first term
         self.needs: dict[int, tuple[int, int, int]] = {}
 
-    def _form(self, row: int, coefficient: int, low: int) -> Form:
+    def _form(self, row: int, coefficient: int, low: int) -> FieldForm:
         source, sign, offset = self.needs.get(row) or (_NO_FIELD, 0, self._box.sums[row].high)
         modulus = self._box.sums[row].modulus
-        return Form(source, sign, offset - low, -coefficient % modulus if modulus else -coefficient, modulus)
+        return FieldForm(
+            source, sign, offset - low, -coefficient % modulus if modulus else -coefficient, modulus
+        )
 
     def step(self, layer: Layer) -> Step:
         sums, column, windows = self._box.sums, dict(self._columns[layer.variable]), layer.windows

@@ -7,7 +7,7 @@ from ...cones.residues.sums import needs_denominators, sums_for
 from ...running.job import StagedJob, Stages, StepJob
 from ...running.method import Method, Moments, Offer, Question, Unsuited
 from ...system.hull import Hull
-from ...system.part import Piece
+from ...system.part import Part
 from ...system.rows import primitive
 from .job import SimplexJob, volume_of
 
@@ -16,11 +16,11 @@ _SECONDS_TO_SET_UP = 4e-4
 _LARGE_INDEX = 1000
 
 
-def _seems_to_have_few_vertices(piece: Piece) -> bool:
+def _seems_to_have_few_vertices(part: Part) -> bool:
     """Judge by one vertex: it lies on many of many rows, or is far simpler than the cone of its rows."""
-    rows, dimension = piece.shape()
+    rows, dimension = part.shape()
     has_many_rows = rows >= 3 * dimension
-    polytope = piece.with_given_vertices if has_many_rows else piece.reduced()
+    polytope = part.with_given_vertices if has_many_rows else part.reduced()
     det, loose_rows, coordinates = polytope.program.dictionary()
     if has_many_rows and sum(row[0] == 0 for row in loose_rows) >= 2:
         return True
@@ -31,18 +31,18 @@ def _seems_to_have_few_vertices(piece: Piece) -> bool:
 class TriangulationJob(StagedJob):
     algorithm = "triangulation"
 
-    def __init__(self, piece: Piece, question: Question) -> None:
-        super().__init__(self._steps(piece, question))
+    def __init__(self, part: Part, question: Question) -> None:
+        super().__init__(self._steps(part, question))
 
-    def _steps(self, piece: Piece, question: Question) -> Stages:
-        if piece.find_generators:
+    def _steps(self, part: Part, question: Question) -> Stages:
+        if part.find_generators:
             hull, is_open, coordinates = (
-                piece.hull,
-                piece.generators.is_open,
-                piece.generators.span.coordinates,
+                part.hull,
+                part.generators.is_open,
+                part.generators.span.coordinates,
             )
         else:
-            polytope = piece.with_given_vertices
+            polytope = part.with_given_vertices
             rows, coordinates = polytope.system.inequalities, polytope.system.coordinates
             if 0 < len(polytope.strict) < len(rows):
                 raise Unsuited('algorithm "triangulation" cannot dilate a polytope that is only partly open')
@@ -59,17 +59,17 @@ class TriangulationJob(StagedJob):
         return (yield SimplexJob(hull, is_open, sums_for(question, dimension, coordinates, denominators)))
 
 
-def _offers(piece: Piece, question: Question) -> Iterator[Offer]:
+def _offers(part: Part, question: Question) -> Iterator[Offer]:
     def start() -> TriangulationJob:
-        return TriangulationJob(piece, question)
+        return TriangulationJob(part, question)
 
-    if piece.find_generators:
-        yield Offer(start, lambda: _SECONDS_TO_SET_UP * piece.has_rows)
+    if part.find_generators:
+        yield Offer(start, lambda: _SECONDS_TO_SET_UP * part.has_rows)
     else:
         yield Offer(
             start,
-            lambda: piece.seconds_to_reduce() + _SECONDS_TO_SET_UP,
-            lambda: _seems_to_have_few_vertices(piece),
+            lambda: part.seconds_to_reduce() + _SECONDS_TO_SET_UP,
+            lambda: _seems_to_have_few_vertices(part),
         )
 
 

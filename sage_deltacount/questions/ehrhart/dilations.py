@@ -50,7 +50,7 @@ def _product(factors: list[Waves]) -> Waves:
 
 
 def _function(factors: Factors, algorithm: str, runner: Runner, largest: int) -> QuasiPolynomial:
-    races = [race_for(piece, Ehrhart(largest), algorithm) for piece in factors.pieces]
+    races = [race_for(part, Ehrhart(largest), algorithm) for part in factors.parts]
     return QuasiPolynomial(
         _product([split_into_waves(runner.finish(race)) for race in races]), factors.stride
     )
@@ -92,7 +92,7 @@ def _first_counts_are_polynomial(given: Description, degree: int, runner: Runner
     signs = [(-1) ** k * comb(degree + 1, k) for k in range(degree + 2)]
     counts: list[Any] = [] if given.is_open() else [1]
     for t in range(1, 2 * degree + 2):
-        counts.append(runner.finish(counting(given.dilated(t).pieces())))
+        counts.append(runner.finish(counting(given.dilated(t).parts())))
         if len(counts) >= len(signs) and sum(map(mul, signs, counts[-len(signs) :])):
             return False
     return True

@@ -20,8 +20,8 @@ from ...running.method import Values
 CYCLIC = PolynomialRing(QQ, "x")
 
 # A wave's coefficients of t^0, t^1, ... Each is periodic, and has its value for t = i at x^i.
-Wave = tuple[Any, ...]
-Waves = dict[int, Wave]
+CyclicWave = tuple[Any, ...]
+Waves = dict[int, CyclicWave]
 
 
 def binomial_exponents(multiplicities: Mapping[int, int]) -> dict[int, int]:
@@ -53,7 +53,7 @@ def _folded(polynomial: Any, order: int) -> Any:
     return polynomial
 
 
-def _wave(moments: list[Any], first: int, exponents: Mapping[int, int], order: int) -> Wave:
+def _wave(moments: list[Any], first: int, exponents: Mapping[int, int], order: int) -> CyclicWave:
     """``moments`` are the derivatives in `s` of the numerator, as many as the pole's order."""
     folded = [_folded(_folded(moment, order) << first % order, order) for moment in moments]
     numerator = [list(map(int, row.numerator().padded_list(order))) for row in folded]

@@ -9,7 +9,7 @@ from ...system.description import Description
 from ...system.lattice import divide_out_lines, solve_equations
 from ...system.polytope import reduce_to_polytope, relative_interior
 from ...system.rows import System
-from .terms import Term, term_of
+from .terms import ShortTerm, term_of
 
 # With this cost for a character, every cone is split down to the index 1.
 _TO_THE_END = Splitting(1, 1.0, 1e100)
@@ -30,7 +30,7 @@ def pointed_rows(given: Description, runner: Runner) -> System | None:
     return solved[1]
 
 
-def short_terms(rows: System, runner: Runner) -> list[Term]:
+def short_terms(rows: System, runner: Runner) -> list[ShortTerm]:
     origin = tuple([row[0] for row in rows.coordinates])
     if not rows.dimension:
         return [(1, origin, ())]

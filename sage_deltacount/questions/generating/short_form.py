@@ -21,7 +21,7 @@ from ...system.rows import Row, System
 from ...system.validation import exact_number
 from ..points.vectors import as_vector
 from .quotient import quotient
-from .terms import Term
+from .terms import ShortTerm
 
 _MOST_TERMS_SHOWN = 8
 # Python refuses to print very long integers.
@@ -71,7 +71,7 @@ class GeneratingFunction(SageObject):
         True
     """
 
-    def __init__(self, dimension: int, rows: System | None, terms: list[Term]) -> None:
+    def __init__(self, dimension: int, rows: System | None, terms: list[ShortTerm]) -> None:
         self._dimension, self._rows, self._terms = dimension, rows, terms
 
     @cached_property

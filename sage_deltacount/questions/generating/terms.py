@@ -7,10 +7,10 @@ from ...cones.bases import Leaf
 from ...system.rows import Row, Rows
 
 # A sign, an apex and the edges.
-Term = tuple[int, Row, Rows]
+ShortTerm = tuple[int, Row, Rows]
 
 
-def term_of(leaf: Leaf, clock: Any) -> tuple[Term, int]:
+def term_of(leaf: Leaf, clock: Any) -> tuple[ShortTerm, int]:
     """The forms are the linear parts of the user's coordinates."""
     if leaf.det > 1:
         raise ArithmeticError("a cone was not split to the end; please report this system")

@@ -9,7 +9,7 @@ from ...running.method import Exponents, Moments
 from ...running.runner import Runner
 from ...system.description import Description
 from ...system.polytope import reduce_to_polytope
-from .sums import Terms, by_blocks
+from .sums import Polynomial, by_blocks
 from .volume import measured
 
 
@@ -23,7 +23,7 @@ def _point(given: Description) -> list[int]:
 
 
 def integral(
-    given: Description, terms: Terms, measure: str, runner: Runner, algorithm: str = "auto"
+    given: Description, terms: Polynomial, measure: str, runner: Runner, algorithm: str = "auto"
 ) -> Fraction:
     given, dimensions = measured(given, measure), []
     if not terms or given.is_empty() or (measure == "ambient" and not given.has_full_dimension()):
@@ -32,10 +32,10 @@ def integral(
     def moments(part: Description, monomials: set[Exponents]) -> dict[Exponents, Fraction]:
         factors = similar_factors(part, runner, coordinates=True)
         assert factors is not None
-        stride, dimension, pieces = factors
+        stride, dimension, parts = factors
         dimensions.append(dimension)
-        if pieces:
-            found = runner.finish(race_for(pieces[0], Moments(monomials, continuous=True), algorithm))
+        if parts:
+            found = runner.finish(race_for(parts[0], Moments(monomials, continuous=True), algorithm))
         else:
             found = {m: prod(map(pow, _point(part), m)) for m in monomials}
         return {m: Fraction(found[m]) / stride ** (dimension + sum(m)) for m in monomials}

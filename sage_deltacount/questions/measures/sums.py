@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial import MPolynomial
-from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_element import Polynomial as Univariate
 from sage.rings.rational_field import QQ
 
 from ...planning.planner import counting, race_for
@@ -15,16 +15,16 @@ from ...running.method import Exponents, Moments
 from ...running.runner import Runner
 from ...system.blocks import split_blocks
 from ...system.description import Description
-from ...system.part import Piece
+from ...system.part import Part
 from ...system.polytope import reduce_to_polytope
 from ...system.validation import Number, exact_number
 
-Terms = dict[Exponents, Number]
+Polynomial = dict[Exponents, Number]
 
 
-def polynomial_terms(f: Any, dimension: int) -> Terms:
+def polynomial_terms(f: Any, dimension: int) -> Polynomial:
     """Return the coefficients of a Sage polynomial or a constant."""
-    if not isinstance(f, (Polynomial, MPolynomial)):
+    if not isinstance(f, (Univariate, MPolynomial)):
         try:
             return {(0,) * dimension: exact_number(f, "f")}
         except TypeError as error:
@@ -37,7 +37,7 @@ def polynomial_terms(f: Any, dimension: int) -> Terms:
             f"f is a polynomial in {ring.ngens()} variables, but the points have {dimension} coordinates"
         )
     return {
-        (int(exponents),) if isinstance(f, Polynomial) else tuple(map(int, exponents)): exact_number(
+        (int(exponents),) if isinstance(f, Univariate) else tuple(map(int, exponents)): exact_number(
             value, "f"
         )
         for exponents, value in f.dict().items()
@@ -47,26 +47,26 @@ def polynomial_terms(f: Any, dimension: int) -> Terms:
 def _monomial_sums(given: Description, monomials: set[Exponents], runner: Runner, algorithm: str) -> Any:
     """Sum each monomial over a polytope."""
     if not any(map(any, monomials)):
-        return dict.fromkeys(monomials, runner.finish(counting(given.pieces(), algorithm)))
+        return dict.fromkeys(monomials, runner.finish(counting(given.parts(), algorithm)))
     if generators := given.generators:
         if generators.span.stride > 1:
             return dict.fromkeys(monomials, 0)
-        piece, coordinates = (
-            Piece(None, keep_shape=True).with_generators(lambda: generators),
+        part, coordinates = (
+            Part(None, keep_shape=True).with_generators(lambda: generators),
             generators.span.coordinates,
         )
     else:
         polytope = reduce_to_polytope(given.system.with_coordinates(), prune=False)
         assert polytope is not None
-        piece = given.tell_vertices(Piece(polytope.system, polytope, keep_shape=True))
+        part = given.tell_vertices(Part(polytope.system, polytope, keep_shape=True))
         coordinates = polytope.system.coordinates
     if len(coordinates[0]) == 1:
         return {m: prod(map(pow, [row[0] for row in coordinates], m)) for m in monomials}
-    return runner.finish(race_for(piece, Moments(monomials), algorithm))
+    return runner.finish(race_for(part, Moments(monomials), algorithm))
 
 
 def by_blocks(
-    given: Description, terms: Terms, moments: Callable[[Description, set[Exponents]], Any]
+    given: Description, terms: Polynomial, moments: Callable[[Description, set[Exponents]], Any]
 ) -> Fraction:
     """Combine the moments of the independent blocks of variables."""
     blocks = [] if given.generators else split_blocks(given.system)
@@ -80,9 +80,11 @@ def by_blocks(
     return Fraction(sum(values.values()))
 
 
-def polynomial_sum(given: Description, terms: Terms, runner: Runner, algorithm: str = "auto") -> Fraction:
+def polynomial_sum(
+    given: Description, terms: Polynomial, runner: Runner, algorithm: str = "auto"
+) -> Fraction:
     if not (given.generators and given.generators.is_bounded):
-        some_points = runner.finish(counting(given.pieces(), one_is_enough=True))
+        some_points = runner.finish(counting(given.parts(), one_is_enough=True))
         if some_points is None:
             raise ValueError("the polyhedron has infinitely many integer points, so the sum is not defined")
         if some_points == 0:

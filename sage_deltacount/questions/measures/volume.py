@@ -31,6 +31,6 @@ def volume(given: Description, measure: str, runner: Runner, algorithm: str = "a
     if factors is None or (measure == "ambient" and factors.dimension < given.dimension):
         return Fraction(0)
     question = Moments([()], continuous=True)
-    relative = prod([runner.finish(race_for(piece, question, algorithm))[()] for piece in factors.pieces])
+    relative = prod([runner.finish(race_for(part, question, algorithm))[()] for part in factors.parts])
     unit = factorial(factors.dimension) if measure == "induced_lattice" else 1
     return Fraction(relative * unit) / factors.stride**factors.dimension

@@ -25,7 +25,7 @@ from .printing import LATEX, TEXT, Printer, Style
 from .terms import value_of
 
 
-class Problem:
+class ParametricSystem:
     """A ``system`` whose first variables are the parameters. It includes the ``context``, on these alone."""
 
     def __init__(self, system: System, context: System, names: Sequence[str]) -> None:
@@ -35,7 +35,7 @@ class Problem:
         return self.system._asdict(), self.context._asdict(), self.names
 
     @classmethod
-    def from_data(cls, data: Any) -> "Problem":
+    def from_data(cls, data: Any) -> "ParametricSystem":
         return cls(System(**data[0]), System(**data[1]), data[2])
 
     @cached_property
@@ -80,7 +80,7 @@ class Formula(SageObject):
         83333833334
     """
 
-    def __init__(self, problem: Problem, chamber: Chamber) -> None:
+    def __init__(self, problem: ParametricSystem, chamber: Chamber) -> None:
         assert problem.chambers is not None
         self._problem, self._chamber, self._family = problem, chamber, problem.chambers.family
 
@@ -145,7 +145,7 @@ class Formula(SageObject):
     @classmethod
     def _from_data(cls, data: Any) -> "Formula":
         with Runner(progress=False) as runner:
-            piece = Problem.from_data(data[0]).piece_at(data[1], runner)
+            piece = ParametricSystem.from_data(data[0]).piece_at(data[1], runner)
         assert piece is not None
         return piece.formula
 

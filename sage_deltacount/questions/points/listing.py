@@ -9,7 +9,7 @@ from ...planning.estimate import estimate
 from ...running.job import Task
 from ...running.runner import Runner
 from ...system.lattice import in_lexicographic_variables
-from ...system.part import pieces_of
+from ...system.part import parts_of
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import Row, System, value_at
 from .ranking import finite_count, unrank
@@ -46,7 +46,7 @@ def _search(system: System, facets: System) -> Iterator[Run]:
         if found or not tasks:
             continue
         patience = (
-            patience or _COUNTS_A_COORDINATE * system.dimension * estimate(lambda: pieces_of(system)).seconds
+            patience or _COUNTS_A_COORDINATE * system.dimension * estimate(lambda: parts_of(system)).seconds
         )
         if waited > patience:
             with Runner() as runner:
