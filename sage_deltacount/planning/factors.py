@@ -37,7 +37,7 @@ def _of_rows(system: System, may_split: bool) -> Factors | None:
         return Factors(whole.stride, 0, [])
     parts = [Part(system.dilated(whole.stride), whole, keep_shape=True)]
     if may_split and parts[0].seconds_to_prune() < _SECONDS_TO_PRUNE:
-        parts[0].polytope()
+        parts[0].prune()
     if may_split and len(blocks := split_blocks(whole.facets())) > 1:
         parts = [Part(block.shrunk(whole.denominator), keep_shape=True) for _, block in blocks]
     return Factors(whole.stride, whole.system.dimension, parts)

@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from time import perf_counter
 
-from ..running.job import Job
+from ..running.job import Driver, Job
 from ..running.method import Count
-from ..running.runner import Runner
 from ..system.part import Part, Simplified
 from .race import Race
 
@@ -43,23 +42,20 @@ class Product(Job):
             self._add(list(self.races))
         self._add(simplified.factors)
 
-    def _take_up_offers(self) -> None:
-        """Look at every part before one is counted: another may be empty or unbounded."""
-        while waiting := [part for part, race in self.races.items() if not race.jobs]:
+    def _settle(self) -> None:
+        """Replace simplified parts until each has a job: one may be empty or unbounded."""
+        while waiting := [part for part, race in self.races.items() if race.simplified or not race.jobs]:
             for part in waiting:
-                try:
-                    if part in self.races:
-                        self.races[part].take_up_offers()
-                except Simplified as simplified:
-                    self._replace(part, simplified)
+                if race := self.races.get(part):
+                    race.take_up_offers()
+                    if race.simplified:
+                        self._replace(part, race.simplified)
 
     def estimate(self, seconds: float) -> None:
-        self._take_up_offers()
-        for part, race in self.races.items():
-            try:
-                race.estimate(seconds / len(self.races))
-            except Simplified as simplified:
-                self._replace(part, simplified)
+        self._settle()
+        for race in self.races.values():
+            race.estimate(seconds / len(self.races))
+            if race.simplified:
                 return self.estimate(seconds)
 
     def seconds_left(self) -> float:
@@ -69,16 +65,17 @@ class Product(Job):
         race = max(self.races.values(), key=lambda race: race.seconds_left(), default=self._last)
         return self if race is None else race.leader()
 
-    def advance(self, runner: Runner, seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         deadline = perf_counter() + seconds
-        self._take_up_offers()
+        self._settle()
         # Quick parts come first: one without points saves counting the others.
-        for part, race in sorted(self.races.items(), key=lambda item: item[1].seconds_left()):
-            try:
-                if not runner.advance(race, deadline - perf_counter()):
-                    return False
-            except Simplified as simplified:
-                self._replace(part, simplified)
+        for part in sorted(
+            self.races, key=lambda part: len(self.races) > 1 and self.races[part].seconds_left()
+        ):
+            if not runner.advance(race := self.races[part], deadline - perf_counter()):
+                return False
+            if race.simplified:
+                self._replace(part, race.simplified)
                 break
             self._last = self.races.pop(part)
             self._count *= race.result()

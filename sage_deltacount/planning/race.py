@@ -1,8 +1,9 @@
 """
-Running competing jobs in turns, since estimates can be far off.
+Running competing jobs in turns, since estimates can be far off. The manual has the bound that follows.
 
-The job that seems closest to its end gets most of the time. The others get a share that falls with
-their handicap, but never to nothing, and a job that overruns its estimate loses its lead.
+The *favourite* is the job that seems closest to its end, and has the handicap 1. That of a job which seems
+r times as far from its end is 1 + r. The next turn goes to the job whose time, times its handicap, would
+then be least.
 """
 
 from math import inf, sqrt
@@ -10,27 +11,26 @@ from time import perf_counter
 from typing import Any
 
 from ..limits import LimitError, memory_refusal
-from ..running.job import Job
+from ..running.job import Driver, Job
 from ..running.method import Offer, Unsuited
-from ..running.runner import Runner
+from ..system.part import Simplified
 
-_SHORTEST_TURN = 0.0007
-_LONGEST_TURN = 1.0
-# A job that seems as good as the favourite gets one second for this many of the favourite's.
-_HANDICAP = 2.0
-_LARGEST_HANDICAP = 100.0
-# An offer is taken up once the favourite needs, or has had, this many times what that costs.
-_OFFER_HANDICAP = 3.0
-_LEAST_PRICE = 1e-4
-_SHARE_FOR_PLANS = 0.1
-_FIRST_ESTIMATE_SECONDS = 0.0005
-_SHARE_FOR_FIRST_ESTIMATE = 0.02
+# A turn must be long beside the 20 microseconds that changing jobs takes, and short enough for new estimates.
+SHORTEST_TURN, _LONGEST_TURN = 0.0007, 1.0
+# However bad a job seems, it keeps this part of the favourite's time: estimates are at times that far off.
+LARGEST_HANDICAP = 100.0
+# An offer is taken up once the favourite needs, or the race has had, this many times its price.
+OFFER_HANDICAP = 3.0
+# What the estimates of a job may take of its time, and better plans of the favourite's.
+_SHARE_FOR_ESTIMATES, _SHARE_FOR_PLANS = 0.02, 0.1
+# A job that is this young learns more by running than from samples.
 _SECONDS_BEFORE_REESTIMATE = 0.1
-_SHARE_FOR_ESTIMATES = 0.01
+# No offer is cheaper, so a quick race need not ask for prices.
+_LEAST_PRICE = 1e-4
 
 
 def _turn(job: Job) -> float:
-    return max(_SHORTEST_TURN, min(job.spent / 2, _LONGEST_TURN), job.least_seconds())
+    return max(SHORTEST_TURN, min(job.spent / 2, _LONGEST_TURN), job.least_seconds())
 
 
 def _likely(job: Job) -> float:
@@ -48,29 +48,26 @@ def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
     if len(jobs) == 1:
         return jobs[0], min(max(3 * jobs[0].spent, _SECONDS_BEFORE_REESTIMATE), _LONGEST_TURN)
     left = {job: job.seconds_left() for job in jobs}
-    least = min(left.values())
-    handicaps = {
-        job: min(_HANDICAP * max(_likely(job) / least, 1) ** 0.7, _LARGEST_HANDICAP)
-        if left[job] > least
-        else 1
-        for job in jobs
-    }
-
-    def claim(job: Job) -> float:
-        return (job.spent + _turn(job)) * handicaps[job]
-
-    job, rival = sorted(jobs, key=claim)[:2]
-    lead = claim(rival) / handicaps[job] - job.spent
+    favourite = min(jobs, key=left.__getitem__)
+    handicaps = {job: min(1 + max(_likely(job) / left[favourite], 1), LARGEST_HANDICAP) for job in jobs}
+    handicaps[favourite] = 1
+    claims = {job: (job.spent + _turn(job)) * handicaps[job] for job in jobs}
+    job, rival = sorted(jobs, key=claims.__getitem__)[:2]
+    lead = claims[rival] / handicaps[job] - job.spent
     return job, max(_turn(job), min(lead, left[job], 3 * job.spent, _LONGEST_TURN))
 
 
 class Race(Job):
-    """Has the result of the first job to finish. One that meets a limit drops out, unless it is the last."""
+    """
+    Has the result of the first job to finish. One that meets a limit drops out, unless it is the last.
+
+    The race is over too if an offer's reduction has ``simplified`` the part.
+    """
 
     def __init__(self, offers: list[Offer]) -> None:
         self._offers = offers
-        self._last_resorts: list[Offer] = []
         self.jobs: list[Job] = []
+        self.simplified: Simplified | None = None
         self._winner: Job | None = None
         self._refusals: list[ValueError] = []
 
@@ -83,43 +80,39 @@ class Race(Job):
     def _best(self) -> float:
         return min(map(_hoped_for, self.jobs), default=inf)
 
-    def _is_worth(self, price: float) -> bool:
-        return not self.jobs or _OFFER_HANDICAP * price <= max(
-            self._best(), sum([job.spent for job in self.jobs])
-        )
+    def _budget(self) -> float:
+        """Return the highest price that is worth paying by now."""
+        return max(self._best(), sum([job.spent for job in self.jobs])) / OFFER_HANDICAP
 
     def _reconsider(self, seconds: float) -> None:
         for job in self.jobs:
             job.reconsider(seconds)
 
+    def _take(self, offer: Offer) -> None:
+        outcome = offer.take()
+        if isinstance(outcome, Offer):
+            self._offers.append(outcome)
+        elif isinstance(outcome, Simplified):
+            self.simplified, self._offers = outcome, []
+        else:
+            if self._offers or self.jobs:
+                outcome.estimate(min(SHORTEST_TURN, _SHARE_FOR_ESTIMATES * self._best()))
+            self.jobs.append(outcome)
+
     def take_up_offers(self) -> None:
         """Make the jobs that are worth it by now, the cheapest first."""
-        while self._offers and self._is_worth(_LEAST_PRICE):
+        while self._offers and (budget := self._budget()) >= _LEAST_PRICE:
             prices = [offer.seconds() for offer in self._offers]
-            offer = self._offers[prices.index(promised := min(prices))]
-            if self._is_worth(promised):  # a better plan may save that
-                self._reconsider(promised)
-            if not self._is_worth(promised):
+            if (price := min(prices)) > budget:
                 break
-            self._offers.remove(offer)
+            self._reconsider(price)  # a better plan may save that
+            if self.jobs and price > self._budget():
+                break
             try:
-                if (self._offers or self.jobs) and not offer.is_promising():
-                    self._last_resorts.append(offer._replace(is_promising=lambda: True))
-                    continue
-                if self.jobs and offer.seconds() > 2 * promised:  # a first look has shown its real cost
-                    self._offers.append(offer)
-                    continue
-                job = offer.start()
-                if self._offers or self.jobs:
-                    job.estimate(min(_FIRST_ESTIMATE_SECONDS, _SHARE_FOR_FIRST_ESTIMATE * self._best()))
-                self.jobs.append(job)
+                self._take(self._offers.pop(prices.index(price)))
             except (LimitError, Unsuited, MemoryError) as refusal:
                 self._note(refusal)
-        self._reconsider(_SHARE_FOR_PLANS * min([job.seconds_left() for job in self.jobs], default=0))
-        if not self.jobs and self._last_resorts:
-            self._offers, self._last_resorts = self._last_resorts, []
-            self.take_up_offers()
-        if not self.jobs:
+        if not (self.jobs or self.simplified):
             raise max(self._refusals, key=lambda refusal: isinstance(refusal, LimitError))
 
     def estimate(self, seconds: float) -> None:
@@ -134,17 +127,18 @@ class Race(Job):
     def leader(self) -> Job:
         return self._winner or min(self.jobs, key=lambda job: job.seconds_left(), default=self)
 
-    def advance(self, runner: Runner, seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         deadline = perf_counter() + seconds
         while True:
             self.take_up_offers()
+            if self.simplified:
+                return True
+            self._reconsider(_SHARE_FOR_PLANS * self.seconds_left())
             job, turn = _next_turn(self.jobs)
-            if self._offers and not job.spent:
-                turn = _turn(job)
-            elif self._offers:
-                waiting = min(offer.seconds() for offer in self._offers)
-                turn = min(turn, max(_turn(job), _OFFER_HANDICAP * waiting - job.spent))
-            turn = min(turn, max(deadline - perf_counter(), _SHORTEST_TURN))
+            if self._offers:
+                waiting = min(offer.seconds() for offer in self._offers) if job.spent else 0
+                turn = min(turn, max(_turn(job), OFFER_HANDICAP * waiting - job.spent))
+            turn = min(turn, max(deadline - perf_counter(), SHORTEST_TURN))
             try:
                 if runner.advance(job, turn):
                     self._winner, self.jobs = job, [job]

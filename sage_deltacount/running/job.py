@@ -3,12 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from .._kernels.running import Clock
-
-if TYPE_CHECKING:
-    from .runner import Runner
 
 Task = tuple[Any, ...]
 # The tasks that are left, the work done, and the findings.
@@ -17,6 +14,16 @@ Outcome = tuple[list[Task], float, Any]
 # A job's speed is believed once it has run this long.
 _SECONDS_TO_MEASURE = 0.0007
 _LONGEST_STEP, _SECONDS_FOR_A_GLANCE = 0.5, 0.002
+
+
+class Driver(Protocol):
+    """What a job needs of the ``Runner``."""
+
+    def advance(self, job: "Job", seconds: float) -> bool: ...
+
+    def run_tasks(self, job: "TaskJob", seconds: float) -> None: ...
+
+    def show_progress(self) -> None: ...
 
 
 class Job(ABC):
@@ -63,7 +70,7 @@ class Job(ABC):
         return self
 
     @abstractmethod
-    def advance(self, runner: "Runner", seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         """Work for about this long, and return whether the job is done."""
 
     @abstractmethod
@@ -77,7 +84,7 @@ class KnownResult(Job):
     def __init__(self, algorithm: str, basis: str, result: Any) -> None:
         self.algorithm, self.basis, self._result = algorithm, basis, result
 
-    def advance(self, runner: "Runner", seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         return True
 
     def result(self) -> Any:
@@ -100,7 +107,7 @@ class StepJob(Job):
     def seconds_left(self) -> float:
         return 4 * self.seconds + 1e-6
 
-    def advance(self, runner: "Runner", seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         self.estimate(min(seconds, _LONGEST_STEP))
         return self.is_finished
 
@@ -147,7 +154,7 @@ class StagedJob(Job):
     def seconds_left(self) -> float:
         return self.stage.seconds_left() + self.seconds_after_stage() if self.stage else 1e-6
 
-    def advance(self, runner: "Runner", seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         deadline = perf_counter() + seconds
         while self.stage is not None:
             if not runner.advance(self.stage, deadline - perf_counter()):
@@ -203,7 +210,7 @@ class TaskJob(Job):
             self.idle_workers.append(self.problem.worker())
         return self.idle_workers[-1]
 
-    def advance(self, runner: "Runner", seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         runner.run_tasks(self, seconds)
         return self.is_done()
 

@@ -1,9 +1,10 @@
 """What a method is to the planner: for a question about a part, it offers jobs."""
 
 from collections.abc import Callable, Collection, Iterable
+from math import inf
 from typing import NamedTuple
 
-from ..system.part import Part
+from ..system.part import Part, Simplified
 from .job import Job
 
 Exponents = tuple[int, ...]
@@ -52,14 +53,19 @@ class Unsuited(ValueError):
 
 class Offer(NamedTuple):
     """
-    A job that is not made yet, since even that takes ``seconds()``. ``start`` may raise ``Unsuited``.
+    A job that is not made yet, since even that takes ``seconds()``.
 
-    If it is not promising, it is made only for want of another.
+    ``take`` gives the job; or what the reduction of the part has shown; or another offer, if a first look
+    has shown the real price. It may raise ``Unsuited``.
     """
 
-    start: Callable[[], Job]
+    take: Callable[[], "Job | Simplified | Offer"]
     seconds: Callable[[], float] = float
-    is_promising: Callable[[], bool] = lambda: True
+
+
+def last_resort(take: Callable[[], Job | Simplified]) -> Offer:
+    """Return the offer of a job that is made only for want of another."""
+    return Offer(take, lambda: inf)
 
 
 class Method(NamedTuple):

@@ -67,6 +67,9 @@ class Runner:
             self.progress.show()
         return done
 
+    def show_progress(self) -> None:
+        self.progress.show()
+
     def run_tasks(self, job: TaskJob, seconds: float) -> None:
         start, seconds = perf_counter(), max(seconds, _SHORTEST_TURN)
         if self._executor is not None and job.can_travel:

@@ -166,7 +166,8 @@ class Description(NamedTuple):
     def parts(self) -> list[Part] | None:
         """Return the factors for a count, or None if there is evidently no integer point."""
         if (generators := self.generators) and generators.is_bounded:
-            return [Part(None).with_generators(lambda: generators)]
+            part = Part(None).with_generators(lambda: generators)
+            return outcome.factors if (outcome := part.find_vertices()) else [part]
         parts = parts_of(self.system)
         return [self.tell_vertices(*parts)] if parts and len(parts) == 1 else parts
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property
 from math import gcd, inf
+from typing import NamedTuple
 
 from .blocks import split_blocks
 from .bounds import Bounds, bounds_by_programming, bounds_by_propagation
@@ -19,15 +20,15 @@ _SECONDS_TO_SET_UP, _SECONDS_TO_READ_AN_ENTRY, _SECONDS_AN_ENTRY = 1e-4, 2e-7, 2
 _SECONDS_TO_PLACE = 1e-5  # a row in the hull of the rows
 
 
-class Simplified(Exception):
+class Simplified(NamedTuple):
     """
-    The reduction shows that a part is better replaced by these ``factors``; None if it has no point.
+    The outcome of a reduction: the part is better replaced by these ``factors``; None if it has no point.
 
     If it is ``unbounded``, it has infinitely many points as soon as the factors have one.
     """
 
-    def __init__(self, factors: "list[Part] | None", unbounded: bool = False) -> None:
-        self.factors, self.unbounded = factors, unbounded
+    factors: "list[Part] | None"
+    unbounded: bool = False
 
 
 def _needs_rounding(system: System) -> bool:
@@ -38,14 +39,16 @@ class Part:
     """
     The rows as the user gave them, their reduction, and the vertices if they are known.
 
-    For a count, rows are rounded, and making a view may raise ``Simplified``. With ``keep_shape`` they
-    are not: the part is then a polytope of positive dimension, whose affine hull has integer points.
+    The steps ``find_vertices``, ``find_rows``, ``reduce`` and ``prune`` each make a view, once. For a
+    count they round the rows, and return ``Simplified`` if that gives something better than the view.
+    With ``keep_shape`` they return None: the part is then a polytope of positive dimension, whose affine
+    hull has integer points.
     """
 
     def __init__(
         self, system: System | None, polytope: Polytope | None = None, keep_shape: bool = False
     ) -> None:
-        self._system, self._reduced, self._keep_shape = system, polytope, keep_shape
+        self._system, self._polytope, self._keep_shape = system, polytope, keep_shape
         self._is_pruned = self._is_split = False
         self.unrounded: System | None = None
         self.find_generators: Callable[[], Generators] | None = None
@@ -58,10 +61,7 @@ class Part:
     @cached_property
     def generators(self) -> Generators:
         assert self.find_generators is not None
-        generators = self.find_generators()
-        if not self._keep_shape and (generators.span.stride > 1 or generators.span.dimension == 0):
-            raise Simplified(None if generators.span.stride > 1 else [])
-        return generators
+        return self.find_generators()
 
     @cached_property
     def hull(self) -> Hull:
@@ -73,48 +73,66 @@ class Part:
 
     @property
     def system(self) -> System:
-        if self._system is None:
-            rows = self.generators.system(self.hull)
-            stride = self.generators.span.stride
-            self._system = rows.dilated(stride).with_coordinates() if self._keep_shape else tighten(rows)
-            if self._system is None:
-                raise Simplified(None)
+        assert self._system is not None
         return self._system
 
-    def reduced(self) -> Polytope:
-        """Return the polytope, perhaps with redundant rows."""
-        if self._reduced is None:
+    @property
+    def polytope(self) -> Polytope:
+        assert self._polytope is not None
+        return self._polytope
+
+    def find_vertices(self) -> Simplified | None:
+        span = self.generators.span
+        if self._keep_shape or (span.stride == 1 and span.dimension):
+            return None
+        return Simplified(None if span.stride > 1 else [])
+
+    def find_rows(self) -> Simplified | None:
+        if self._system is None:
+            if outcome := self.find_vertices():
+                return outcome
+            rows = self.generators.system(self.hull)
+            self._system = (
+                rows.dilated(self.stride()).with_coordinates() if self._keep_shape else tighten(rows)
+            )
+        return Simplified(None) if self._system is None else None
+
+    def reduce(self) -> Simplified | None:
+        """Make the ``polytope``, perhaps with redundant rows."""
+        if self._polytope is None:
+            if outcome := self.find_rows():
+                return outcome
             polytope = reduce_to_polytope(self.system, keep_shape=self._keep_shape, prune=False)
             if polytope is None:
-                raise Simplified(None)
-            if polytope.system.dimension == 0:
-                raise Simplified([], polytope.unbounded)
-            if polytope.unbounded:
-                raise Simplified([Part(polytope.system)], unbounded=True)
-            self._reduced = polytope
-        return self._reduced
+                return Simplified(None)
+            if polytope.unbounded or not polytope.system.dimension:
+                return Simplified(
+                    [Part(polytope.system)] * (polytope.system.dimension > 0), polytope.unbounded
+                )
+            self._polytope = polytope
+        return None
 
-    def polytope(self) -> Polytope:
-        """Return the polytope with its facets alone."""
-        polytope = self.reduced()
+    def prune(self) -> Simplified | None:
+        """Leave the ``polytope`` with its facets alone."""
+        if outcome := self.reduce():
+            return outcome
         if not self._is_pruned:
-            polytope.prune()
+            self.polytope.prune()
             self._is_pruned = True
         if not (self._is_split or self._keep_shape):
+            if len(blocks := split_blocks(self.polytope.facets())) > 1:
+                return Simplified([Part(block) for _, block in blocks])
             self._is_split = True
-            if len(blocks := split_blocks(polytope.facets())) > 1:
-                raise Simplified([Part(block) for _, block in blocks])
-        return polytope
+        return None
 
     @cached_property
     def with_given_vertices(self) -> Polytope:
         """Return the reduction without rounding, which multiplies vertices, unless that is partly open."""
-        rounded = self.reduced()
         if self.unrounded is not None:
             exact = reduce_to_polytope(self.unrounded, keep_shape=True, prune=False)
             if exact and exact.stride == 1 and len(exact.strict) in (0, len(exact.system.inequalities)):
                 return exact
-        return rounded
+        return self.polytope
 
     @cached_property
     def evident_bounds(self) -> Bounds | None:
@@ -122,15 +140,8 @@ class Part:
 
     @cached_property
     def box(self) -> Box | None:
-        """The user's variables within bounds, or None if these leave no point."""
-        bounds = self.evident_bounds
-        if bounds is None:
-            self.reduced()
-            bounds = bounds_by_programming(self.system)
-        return boxed(self.system, bounds)
-
-    def has_box(self) -> bool:
-        return "box" in vars(self)
+        """The variables within bounds, or None if no point is. Without evident bounds, reduce first."""
+        return boxed(self.system, self.evident_bounds or bounds_by_programming(self.system))
 
     @cached_property
     def tidied(self) -> System:
@@ -154,17 +165,17 @@ class Part:
 
     def shape(self) -> tuple[float, int]:
         """Return the number of rows and the dimension, of the reduction if it is known."""
-        if self._reduced is not None:
-            dimension = self._reduced.system.dimension
-            return len(self._reduced.program.loose) + dimension, dimension
+        if self._polytope is not None:
+            dimension = self._polytope.system.dimension
+            return len(self._polytope.program.loose) + dimension, dimension
         if self._system is None:
             known = self.generators.known_system
             return known.size() if known else self.hull.most_facets(), self.generators.dimension
         return self._system.size(), self._system.dimension
 
     def seconds_to_reduce(self) -> float:
-        """Estimate ``reduced()``. That is infinite as long as nothing is known of the facets."""
-        if self._reduced is not None:
+        """Estimate ``reduce``. That is infinite as long as nothing is known of the facets."""
+        if self._polytope is not None:
             return 0.0
         rows, dimension = self.shape()
         an_entry = _SECONDS_TO_READ_AN_ENTRY * (1 if self.has_rows else 3) + _SECONDS_AN_ENTRY * dimension
@@ -177,7 +188,7 @@ class Part:
         )
 
     def seconds_to_prune(self) -> float:
-        """Estimate ``polytope()``: a few pivots for each row."""
+        """Estimate ``prune``: a few pivots for each row."""
         rows, dimension = self.shape()
         a_row = (
             _SECONDS_TO_PLACE

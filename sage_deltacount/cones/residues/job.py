@@ -7,8 +7,7 @@ from typing import Any
 
 from ..._kernels.cones import VanishingForm
 from ...limits import check_memory
-from ...running.job import TaskJob
-from ...running.runner import Runner
+from ...running.job import Driver, TaskJob
 from ...system.rows import Row, Rows
 from .lifting import lift
 from .primes import count_primes, other_primes, shared_primes
@@ -74,7 +73,7 @@ class ResidueJob(TaskJob):
             self._primes,
         )
 
-    def advance(self, runner: Runner, seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         try:
             return super().advance(runner, seconds)
         except VanishingForm as error:

@@ -1,7 +1,6 @@
 """The method of characters as the planner sees it."""
 
 from collections.abc import Iterator
-from functools import cache
 from math import inf
 
 from ...cones.residues.sums import Denominators, needs_denominators, sums_for
@@ -12,7 +11,7 @@ from ...system.part import Part
 from ...system.polytope import Polytope
 from .job import CensusJob, ConeJob, ListedConesJob
 from .problem import Root
-from .upper_bounds import StandardForm, UpperBoundsJob, standard_form
+from .upper_bounds import UpperBoundsJob, standard_form
 
 _SECONDS_TO_SET_UP, _SECONDS_FOR_UPPER_BOUNDS = 1e-4, 1e-4
 # With at most this many rows beyond the dimension, the walk is short anyway.
@@ -68,10 +67,12 @@ def _start(polytope: Polytope, question: Question) -> Job:
     )
 
 
-def _by_upper_bounds(form: StandardForm | None) -> Job:
+def _by_upper_bounds(part: Part) -> Offer:
+    form = standard_form(part.box) if part.evident_bounds else None
     if form is None:
         raise Unsuited("the polytope is no box with few different bounds, cut by few rows")
-    return UpperBoundsJob(form)
+    seconds = form.seconds()
+    return Offer(lambda: UpperBoundsJob(form), lambda: seconds)
 
 
 def _offers(part: Part, question: Question) -> Iterator[Offer]:
@@ -80,15 +81,10 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         and part.has_rows
         and part.system.size() > part.system.dimension + _FEW_ROWS
     ):
-        form = cache(lambda: standard_form(part.box) if part.evident_bounds else None)
-
-        def seconds() -> float:
-            found = form() if part.has_box() else None
-            return _SECONDS_FOR_UPPER_BOUNDS * part.system.dimension + (found.seconds() if found else 0)
-
-        yield Offer(lambda: _by_upper_bounds(form()), seconds, lambda: form() is not None)
+        yield Offer(lambda: _by_upper_bounds(part), lambda: _SECONDS_FOR_UPPER_BOUNDS * part.system.dimension)
     yield Offer(
-        lambda: _start(part.polytope(), question), lambda: part.seconds_to_prune() + _SECONDS_TO_SET_UP
+        lambda: part.prune() or _start(part.polytope, question),
+        lambda: part.seconds_to_prune() + _SECONDS_TO_SET_UP,
     )
 
 

@@ -99,9 +99,14 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         )
 
     if isinstance(question, Count) and part.find_generators:
-        yield Offer(lambda: ProjectionJob(part.generators, question.one_is_enough), seconds_to_project)
+        yield Offer(
+            lambda: part.find_vertices() or ProjectionJob(part.generators, question.one_is_enough),
+            seconds_to_project,
+        )
     elif isinstance(question, Count):
-        yield Offer(lambda: _by_programming(part.polytope(), question.one_is_enough), seconds_to_reduce)
+        yield Offer(
+            lambda: part.prune() or _by_programming(part.polytope, question.one_is_enough), seconds_to_reduce
+        )
 
 
 ENUMERATE = Method("enumerate", _offers)

@@ -1,10 +1,11 @@
 """Interpolation as the planner sees it."""
 
 from collections.abc import Iterator
+from functools import partial
 from math import gcd, lcm
 
-from ...running.method import Count, Ehrhart, Method, Offer, Question, Unsuited
-from ...system.part import Part
+from ...running.method import Count, Ehrhart, Method, Offer, Question, Unsuited, last_resort
+from ...system.part import Part, Simplified
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import System, primitive
 from .denominators import proved_denominator
@@ -43,8 +44,9 @@ def _proof(part: Part, dilation: int) -> tuple[System, int, str]:
     raise Unsuited(_NO_PROOF)
 
 
-def _start(part: Part, question: Question, counting: Counting) -> InterpolationJob:
-    part.reduced()
+def _start(part: Part, question: Question, counting: Counting) -> InterpolationJob | Simplified:
+    if outcome := part.reduce() or (part.find_generators and part.find_vertices()):
+        return outcome
     dilation = _common_factor(part.system) if isinstance(question, Count) else None
     system, denominator, reason = _proof(part, dilation or 1)
     if isinstance(question, Ehrhart) and denominator > question.largest_denominator:
@@ -61,12 +63,16 @@ def interpolation(counting: Counting) -> Method:
         def seconds() -> float:
             return 3 * part.seconds_to_reduce() + _SECONDS_A_VARIABLE * part.shape()[1] ** 2
 
-        def is_promising() -> bool:
+        def take() -> InterpolationJob | Simplified | Offer:
+            start = partial(_start, part, question, counting)
             if part.find_generators and part.shape()[0] > 4 * part.shape()[1]:
-                return False
-            return isinstance(question, Ehrhart) or 2 * _common_factor(part.system) > part.shape()[1]
+                return last_resort(start)
+            if outcome := part.find_rows():
+                return outcome
+            is_large = isinstance(question, Ehrhart) or 2 * _common_factor(part.system) > part.shape()[1]
+            return start() if is_large else last_resort(start)
 
         if isinstance(question, (Count, Ehrhart)):
-            yield Offer(lambda: _start(part, question, counting), seconds, is_promising)
+            yield Offer(take, seconds)
 
     return Method("interpolation", offers)

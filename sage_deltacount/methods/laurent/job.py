@@ -8,9 +8,8 @@ from sage.rings.rational_field import QQ
 from ...cones.cone import SimpleCone
 from ...cones.directions import generic_direction
 from ...cones.vertices import collect_cones, walked_bases
-from ...running.job import Job
+from ...running.job import Driver, Job
 from ...running.method import Count, Method, Offer, Question
-from ...running.runner import Runner
 from ...system.part import Part
 from ...system.polytope import Polytope
 from .series import check_size, constant_term, exponential_series
@@ -35,7 +34,7 @@ class LaurentJob(Job):
         facets = polytope.facets()
         return cls(collect_cones(walked_bases(facets.inequalities, facets.dimension)))
 
-    def advance(self, runner: Runner, seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         cone = self._cones.pop()
         self._total += constant_term(exponential_series(cone, self._direction))
         self.work_done += float(cone.index**2)
@@ -47,7 +46,7 @@ class LaurentJob(Job):
 
 def _offers(part: Part, question: Question) -> Iterator[Offer]:
     if isinstance(question, Count):
-        yield Offer(lambda: LaurentJob.for_polytope(part.polytope()))
+        yield Offer(lambda: part.prune() or LaurentJob.for_polytope(part.polytope))
 
 
 LAURENT = Method("laurent", _offers, automatic=False)

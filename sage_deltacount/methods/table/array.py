@@ -7,8 +7,7 @@ from typing import Any
 from ..._kernels.running import Clock
 from ..._kernels.tables import DenseTable
 from ...limits import fits_in_memory, memory_errors
-from ...running.job import Job
-from ...running.runner import Runner
+from ...running.job import Driver, Job
 from ...system.box import Box, reach
 from .layers import HOPELESS
 
@@ -48,7 +47,7 @@ class ArrayJob(Job):
     def least_seconds(self) -> float:
         return self._costs[self._done]
 
-    def advance(self, runner: Runner, seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         deadline = perf_counter() + seconds
         with memory_errors("the table of partial sums"):
             self._table = self._table or DenseTable(self._size, self._stride)
@@ -56,7 +55,7 @@ class ArrayJob(Job):
             self._table.add_variable(*self._factors[self._done], Clock())
             self.work_done += self._costs[self._done]
             self._done += 1
-            runner.progress.show()
+            runner.show_progress()
             if self._done < len(self._factors) and perf_counter() + self.least_seconds() > deadline:
                 return False
         self._count *= self._table.total(self._low)

@@ -8,8 +8,7 @@ from typing import Any
 from ..._kernels.running import Clock
 from ..._kernels.tables import Table, join
 from ...limits import LimitError, memory_allowed, memory_errors
-from ...running.job import Job, Outcome, Task, TaskJob
-from ...running.runner import Runner
+from ...running.job import Driver, Job, Outcome, Task, TaskJob
 from ...system.box import Box
 from .layers import Layer, layer_seconds
 from .plan import Plan, plans
@@ -150,7 +149,7 @@ class TableJob(Job):
             partners = [other.needs[row][0] for row in rows]
             self._count *= join(left, right, partners, totals, 2**62 if width is None else width, Clock())
 
-    def advance(self, runner: Runner, seconds: float) -> bool:
+    def advance(self, runner: Driver, seconds: float) -> bool:
         deadline = perf_counter() + seconds
         try:
             with memory_errors("the table of partial sums"):
@@ -167,7 +166,7 @@ class TableJob(Job):
             self._adopt(best)
         return is_smaller
 
-    def _fill_until(self, runner: Runner, deadline: float) -> bool:
+    def _fill_until(self, runner: Driver, deadline: float) -> bool:
         while True:
             if self._shards:
                 self._shards.spent = max(self._shards.spent, self.spent)  # threads pay by now
@@ -176,7 +175,7 @@ class TableJob(Job):
                 self._shards = None
             if next(self._filling, True):
                 return True
-            runner.progress.show()
+            runner.show_progress()
             if perf_counter() + self.least_seconds() > deadline:
                 return False
 

@@ -9,7 +9,7 @@ from ...running.job import Job, KnownResult
 from ...running.method import Count, Method, Offer, Question, Unsuited
 from ...system.bounds import bounds_by_propagation
 from ...system.box import Box, boxed
-from ...system.part import Part
+from ...system.part import Part, Simplified
 from ...system.rows import System
 from .array import ArrayJob
 from .job import TableJob
@@ -69,14 +69,20 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
             seconds_for_box() + _SECONDS_TO_SET_UP + _SECONDS_A_VARIABLE * dimension + _SECONDS_A_PAIR * pairs
         )
 
-    def has_bounds() -> bool:
-        return part.evident_bounds is not None
+    def within_bounds(**kinds: bool) -> Job | Simplified | Offer:
+        if outcome := part.find_rows():
+            return outcome
+        if part.evident_bounds:
+            return _job(part.box, **kinds)
+        # Each bound is a linear program.
+        price = seconds() + part.seconds_to_reduce() * (1 + part.system.dimension / 4)
+        return Offer(lambda: part.reduce() or _job(part.box, **kinds), lambda: price)
 
     if isinstance(question, Count):
         # An array is far cheaper to plan, so it comes first where the rows show that it will do.
         if has_one_sum := part.has_rows and _has_one_sum(part.system):
-            yield Offer(lambda: _job(part.box, with_keys=False), seconds_for_box, has_bounds)
-        yield Offer(lambda: _job(part.box, as_array=not has_one_sum), seconds, has_bounds)
+            yield Offer(lambda: within_bounds(with_keys=False), seconds_for_box)
+        yield Offer(lambda: within_bounds(as_array=not has_one_sum), seconds)
         if part.has_rows and len(part.system.equations) > 1:
             yield Offer(lambda: _on_tidied_rows(part), lambda: 2 * (seconds() + 2 * part.seconds_to_tidy()))
 

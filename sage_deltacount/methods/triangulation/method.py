@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...cones.residues.sums import needs_denominators, sums_for
 from ...running.job import StagedJob, Stages, StepJob
-from ...running.method import Method, Moments, Offer, Question, Unsuited
+from ...running.method import Method, Moments, Offer, Question, Unsuited, last_resort
 from ...system.hull import Hull
 from ...system.part import Part
 from ...system.rows import primitive
@@ -20,7 +20,7 @@ def _seems_to_have_few_vertices(part: Part) -> bool:
     """Judge by one vertex: it lies on many of many rows, or is far simpler than the cone of its rows."""
     rows, dimension = part.shape()
     has_many_rows = rows >= 3 * dimension
-    polytope = part.with_given_vertices if has_many_rows else part.reduced()
+    polytope = part.with_given_vertices if has_many_rows else part.polytope
     det, loose_rows, coordinates = polytope.program.dictionary()
     if has_many_rows and sum(row[0] == 0 for row in loose_rows) >= 2:
         return True
@@ -64,12 +64,11 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         return TriangulationJob(part, question)
 
     if part.find_generators:
-        yield Offer(start, lambda: _SECONDS_TO_SET_UP * part.has_rows)
+        yield Offer(lambda: part.find_vertices() or start(), lambda: _SECONDS_TO_SET_UP * part.has_rows)
     else:
         yield Offer(
-            start,
+            lambda: part.reduce() or (start() if _seems_to_have_few_vertices(part) else last_resort(start)),
             lambda: part.seconds_to_reduce() + _SECONDS_TO_SET_UP,
-            lambda: _seems_to_have_few_vertices(part),
         )
 
 
