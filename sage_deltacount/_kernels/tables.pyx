@@ -1,10 +1,12 @@
 """Tables of partial sums."""
 
 cimport cython
+from libc.math cimport exp, log
 from libc.stdlib cimport calloc, free
 
 include "tables/records.pxi"
 include "tables/step.pxi"
 include "tables/table.pxi"
 include "tables/join.pxi"
+include "tables/ordering.pxi"
 include "tables/dense_table.pxi"

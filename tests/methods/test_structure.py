@@ -2,7 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from math import comb, factorial, lcm, prod
 from random import Random
 
@@ -98,7 +98,7 @@ def test_every_plan_matches_enumeration_with_planted_and_near_symmetry():
         rows = shuffled(random, box_rows(uppers) + ieqs, eqns)
         assert from_system(*rows).count("table") == expected, rows
         box = the_box(*rows)
-        for plan in plans(box) if box.sums else ():
+        for plan in islice(filter(None, plans(box)), 30) if box.sums else ():
             job = TableJob(box, prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns))
             job._adopt(plan)
             assert Runner(1).finish(job) == expected, rows

@@ -22,8 +22,9 @@ cdef struct Step:
     vector[Form] congruences
     vector[pair[int, int]] classes
     vector[int] kept
+    vector[i64] caps   # of the irregular fields
     int key_words
-    int irregular      # the first fields are sorted or are residues; the others move along a line
+    int irregular      # the first fields are sorted, clamped or residues; the others move along a line
     vector[u64] move   # of those, with each unit of x
 
 

@@ -4,7 +4,7 @@
 cdef int read_step(Step* step, object data) except -1:
     cdef size_t i
     step.largest, step.key_words, step.irregular = data.largest, data.key_words, data.irregular
-    step.classes, step.kept = data.classes, data.kept
+    step.classes, step.kept, step.caps = data.classes, data.kept, data.caps
     step.slots.clear()
     step.forms.clear()
     step.conditions.clear()

@@ -135,7 +135,7 @@ cdef class Table:
                 return False
         for k in range(step.irregular):
             value = value_at(form + k, old, x)
-            values[k] = value % form[k].modulus if form[k].modulus else value
+            values[k] = value % form[k].modulus if form[k].modulus else min(value, step.caps[k])
         for c in range(step.classes.size()):
             for k in range(step.classes[c].first + 1, step.classes[c].second):
                 i, value = k, values[k]

@@ -1,7 +1,8 @@
 """A plan as a job. Its tables are filled variable by variable, the shards of a large one on all threads."""
 
 from collections.abc import Iterator
-from math import log
+from itertools import islice
+from math import inf, log
 from time import perf_counter
 from typing import Any
 
@@ -16,11 +17,22 @@ from .steps import Packer
 
 # Below this bound, the number of states says nothing about how loose the bounds are.
 _TELLING_BOUND, _LARGEST_EXPONENT = 50, 1.0
-_FEWEST_SHARDS_FOR_THREADS = 8
-# The number of states is a power of its bound: this one until a layer tells. With luck it is this share.
-_TYPICAL_EXPONENT, _LUCKY_SHARE = 0.9, 0.45
+_FEWEST_SHARDS_FOR_THREADS, _STATES_A_SHARD = 8, 1024
+# The number of states is a power of its bound: the first until a layer tells. The second is a tight one.
+_TYPICAL_EXPONENT, _TIGHT_EXPONENT = 0.9, 0.6
+# With luck the exponent is only this share of that, by whether the bounds have proved tight.
+_LUCK = {False: 0.45, True: 0.9}
 # Looking for a better plan may take this share of the best one's time.
-_SHARE_FOR_PLANS = 0.1
+_SHARE_FOR_PLANS, _PLANS_WHEN_FULL = 0.15, 20
+
+
+def _exponent_at(widest: float, seen: list[tuple[float, float]]) -> float:
+    """Extend the logarithms of the bounds and of the sizes so far: loose bounds get ever looser."""
+    (old_bound, old_size), (bound, size) = seen[len(seen) // 2], seen[-1]
+    slope = size / bound
+    if bound > old_bound + 2:
+        slope = min(max((size - old_size) / (bound - old_bound), slope / 4), slope)
+    return min((size + slope * (widest - bound)) / widest, _LARGEST_EXPONENT)
 
 
 class _Shards(TaskJob):
@@ -59,9 +71,9 @@ class TableJob(Job):
 
     def __init__(self, box: Box, factor: int) -> None:
         start = perf_counter()
-        self._plans: Iterator[Plan] | None = plans(box)
-        self._factor, self._exponent = factor, _TYPICAL_EXPONENT
-        self._adopt(next(self._plans))
+        self._plans: Iterator[Plan | None] | None = plans(box)
+        self._factor, self._exponent, self._is_tight = factor, _TYPICAL_EXPONENT, False
+        self._adopt(next(filter(None, self._plans)))
         self._planning = self._seconds_a_plan = perf_counter() - start
         self.estimate(0)
 
@@ -73,17 +85,15 @@ class TableJob(Job):
         self._filling = self._fill()
 
     def reconsider(self, seconds: float) -> None:
-        """Look at more plans while that is cheap beside the time that is surely at stake."""
-        if self._planning + self._seconds_a_plan > seconds:
-            return
-        while self._plans and self._planning < _SHARE_FOR_PLANS * max(self.best_case(), 3 * self.spent):
-            if self._planning + self._seconds_a_plan > min(_SHARE_FOR_PLANS * self.seconds_left(), seconds):
-                return
-            start = perf_counter()
-            plan = next(self._plans, None)
-            if plan is None:
+        while self._plans and self._planning + self._seconds_a_plan <= min(
+            seconds, self.seconds_left() / 2 + self._planning
+        ):
+            start, plan = perf_counter(), next(self._plans, False)
+            if plan is False:
                 self._plans = None
-            elif plan.seconds(self._exponent) < 0.8 * sum(self._costs(self._exponent)):
+            elif isinstance(plan, Plan) and plan.seconds(self._exponent) < 0.8 * sum(
+                self._costs(self._exponent)
+            ):
                 self._adopt(plan)
             self._planning += perf_counter() - start
 
@@ -94,23 +104,33 @@ class TableJob(Job):
             costs[0] *= 1 - self._shards.work_done / self._shards.work
         return [*costs, self._plan.join_seconds(exponent)]
 
-    def seconds_left(self) -> float:
+    def _forecast(self) -> float:
         speed = self.spent / self.work_done if self.work_done > 0.02 else 1
         return speed * sum(self._costs(self._exponent)) + 1e-6
 
+    def seconds_left(self) -> float:
+        """Bounds can be looser by any factor. So it asks for a trial, as long as making the plan took."""
+        is_on_trial = not self._is_tight and self.spent + self._next_layer() < self._seconds_a_plan
+        return min(self._forecast(), self._seconds_a_plan if is_on_trial else inf)
+
     def best_case(self) -> float:
-        return sum(self._costs(_LUCKY_SHARE * self._exponent)) + 1e-6
+        luck = _LUCK[self._is_tight]
+        return min(sum(self._costs(luck * self._exponent)) + 1e-6, self.seconds_left())
 
     def estimate(self, seconds: float) -> None:
-        self.seconds = self.spent + self.seconds_left()
+        self.seconds = self.spent + self._forecast()
+
+    def _next_layer(self) -> float:
+        return sum(layer_seconds(self._halves[0][:1], self._states, self._exponent))
 
     def least_seconds(self) -> float:
-        layers = self._halves[0]
-        is_shared = self._shards or not layers or len(layers[0].groups) > len(layers[0].allowed)
-        return 0.0 if is_shared else layer_seconds(layers[:1], self._states, self._exponent)[0]
+        is_shared = self._states >= _FEWEST_SHARDS_FOR_THREADS * _STATES_A_SHARD and any(
+            len(layer.groups) > len(layer.allowed) for layer in self._halves[0][:1]
+        )
+        return 0.0 if self._shards or is_shared else self._next_layer()
 
     def _fill_half(self, table: Any, packer: Packer, layers: list[Layer]) -> Iterator[None]:
-        peak = 0
+        peak, widest, seen = 0, max(layer.states for layer in layers), []
         for done, layer in enumerate(layers, 1):
             peak = max(peak, layer.states)
             if not table.size or not layer.states:
@@ -127,7 +147,9 @@ class TableJob(Job):
             self.work_done += layer.seconds(self._states, table.size)
             self._halves[0], self._states = layers[done:], table.size
             if layer.states > _TELLING_BOUND and layer.states >= peak / 4 and table.size > 1:
-                self._exponent = min(log(table.size) / log(layer.states), _LARGEST_EXPONENT)
+                seen.append((log(layer.states), log(table.size)))
+                self._exponent = _exponent_at(log(widest), seen)
+                self._is_tight = self._exponent > _TIGHT_EXPONENT and layer.states**3 > widest
             yield
 
     def _fill(self) -> Iterator[None]:
@@ -151,6 +173,11 @@ class TableJob(Job):
 
     def advance(self, runner: Driver, seconds: float) -> bool:
         deadline = perf_counter() + seconds
+        if self._plans and self._planning + self._seconds_a_plan <= (
+            most := 2 * self.spent + self._next_layer()
+        ):
+            at_stake = self.spent + (self._forecast() if self._exponent > _TIGHT_EXPONENT else 0)
+            self.reconsider(min(_SHARE_FOR_PLANS * at_stake, most))
         try:
             with memory_errors("the table of partial sums"):
                 return self._fill_until(runner, deadline)
@@ -160,7 +187,7 @@ class TableJob(Job):
             return False
 
     def _adopt_smaller_plan(self) -> bool:
-        others = list(self._plans or ())
+        others = [plan for plan in islice(self._plans or (), _PLANS_WHEN_FULL) if plan]
         self._plans, best = None, min(others, key=Plan.seconds, default=self._plan)
         if is_smaller := best.seconds() < self._plan.seconds() / 2:
             self._adopt(best)

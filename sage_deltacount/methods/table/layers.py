@@ -14,6 +14,8 @@ from ...system.box import Box, Sum, reach
 from .symmetry import Column
 
 HOPELESS = 10**100
+# A clamp rules out the sweep, which longer ranges need.
+_LARGEST_CLAMPING = 3
 
 # From profiles of tables of a million states: reading a state, and each of its fields; adding to a
 # new state, and sorting each of its fields; a sweep's two passes; Python's part of a layer.
@@ -45,6 +47,7 @@ class Layer(NamedTuple):
     largest_class: int
     branches: int
     states: int  # a bound, but for a guess at the inequalities among the variables to remember
+    clamped: list[int]  # rows whose need is cut down to the most that the variables to come can add
 
     def seconds(self, before: float, after: float) -> float:
         """Estimate the time, given the numbers of states."""
@@ -118,7 +121,12 @@ class _Frontier:
         sharing, alike = defaultdict(list), defaultdict(list)
         for row, history in self._history.items():
             sharing[history].append(row)
-        groups, states = [], 1
+        groups, states, clamped = [], 1, []
+        for row in allowed if self._box.largest[j] <= _LARGEST_CLAMPING else ():
+            is_alone = row in windows and len(sharing[self._history[row]]) == 1 and row not in self._class_of
+            if is_alone and self._box.sums[row].width is None and windows[row].high > self._to_come[row][1]:
+                windows[row] = Window(min(windows[row].low, self._to_come[row][1]), self._to_come[row][1])
+                clamped.append(row)
         for rows in sharing.values():
             if len(rows) > 1:
                 rows.sort(key=lambda row: windows[row].size)
@@ -145,7 +153,15 @@ class _Frontier:
         )
         largest_class = max(map(len, alike.values()), default=1)
         return Layer(
-            j, allowed, dict(windows), groups, classes, largest_class, min(branches, HOPELESS), self._states
+            j,
+            allowed,
+            dict(windows),
+            groups,
+            classes,
+            largest_class,
+            min(branches, HOPELESS),
+            self._states,
+            clamped,
         )
 
 

@@ -1,15 +1,19 @@
 """Orders in which to add the variables, so that few sums are open at a time. Sets are integers' bits."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, zip_longest
 from math import log
 
+from ..._kernels.running import Clock
+from ..._kernels.tables import Ordering
 from ...system.box import Box
 from .symmetry import Column
 
 _MOST_STARTS = 6
 # Up to this mean length, rows are taken to be the edges of a graph on the variables.
 _SHORT_ROW = 3
+# Up to this one, annealing finds better orders. Its figures are the best on grids and on cubic graphs.
+_SPARSE_ROW, _FIRST_PASSES, _MOST_TRIES, _HEAT = 8, 50, 12, 4.0
 
 
 def _row_by_row(box: Box, columns: dict[int, Column], first: int, direction: int) -> list[int]:
@@ -106,8 +110,7 @@ def _by_variables(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
         yield _by_frontier(box, neighbours, first)
 
 
-def orders(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
-    """Yield orders worth trying, the likeliest first."""
+def _greedy(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
     if len(box.sums) == 1:
         yield sorted(columns, key=lambda j: abs(columns[j][0][1]))
         return
@@ -117,3 +120,21 @@ def orders(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
         yield from _by_depth(box, columns, -1)
     yield from _by_rows(box, columns)
     yield sorted(columns)
+
+
+def _annealed(box: Box, *starts: list[int]) -> Iterator[list[int]]:
+    """Each try takes longer than the last, and starts from the best order so far."""
+    ordering = min(
+        [Ordering(box.sums, box.largest, order) for order in starts], key=lambda start: start.cost()
+    )
+    for number in range(_MOST_TRIES):
+        yield ordering.anneal(int(_FIRST_PASSES * 1.5**number), _HEAT, Clock())
+
+
+def orders(box: Box, columns: dict[int, Column]) -> Iterator[tuple[list[int], bool]]:
+    """Yield orders worth trying, the likeliest first, and whether each is annealed."""
+    greedy = _greedy(box, columns)
+    yield (first := next(greedy)), False
+    is_sparse = len(box.sums) > 2 and sum(map(len, columns.values())) <= _SPARSE_ROW * len(box.sums)
+    for pair in zip_longest(_annealed(box, first, sorted(columns)) if is_sparse else (), greedy):
+        yield from [(order, not place) for place, order in enumerate(pair) if order]

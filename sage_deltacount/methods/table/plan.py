@@ -69,12 +69,13 @@ def _meeting(whole: Plan) -> Iterator[Plan]:
 
 def _plain(box: Box, columns: dict[int, Column], order: list[int]) -> Iterator[Plan]:
     yield (plan := Plan(box, columns, find_layers(box, columns, order), []))
-    if sum(row.width is None for row in box.sums) <= 1:
+    # With more rows than half the variables, the rows bound the states, and two halves have as many.
+    if sum(row.width is None for row in box.sums) <= 1 and 2 * len(box.sums) <= len(order):
         yield from _meeting(plan)
 
 
-def plans(box: Box) -> Iterator[Plan]:
-    """Yield plans, the likeliest first. Each takes about as long to make as the first."""
+def plans(box: Box) -> Iterator[Plan | None]:
+    """Yield plans, the likeliest first, and None after a step that found none. The first step finds one."""
     columns: dict[int, Column] = {}
     for number, row in enumerate(box.sums):
         for j, a in row.terms.items():
@@ -83,9 +84,14 @@ def plans(box: Box) -> Iterator[Plan]:
     may_sort = max(kinds.values(), default=0) > 1 and max(map(len, columns.values())) <= _TALLEST_COLUMN
     alike = with_alike_bounds(box) if may_sort else None
     alike = alike if alike and fits_words(alike) else None
-    for order in orders(box, columns):
+    seen: list[list[int]] = []
+    for order, is_annealed in orders(box, columns):
+        if order in seen:
+            yield None
+            continue
+        seen.append(order)
         largest_class = 1
-        if alike:
+        if alike and not is_annealed:
             layers = find_layers(alike, columns, order, classes_by_step(alike, columns, order))
             yield Plan(alike, columns, layers, [])
             largest_class = max(layer.largest_class for layer in layers)

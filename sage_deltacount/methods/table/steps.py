@@ -34,7 +34,8 @@ class Step(NamedTuple):
 
     A condition is a form and the largest value that it may have; its least is 0. Then the new fields
     get the ``forms``, and those in each range of ``classes`` are sorted. The first ``irregular`` fields
-    are sorted ones or residues. ``kept`` has the old fields that are passed on as they are.
+    are sorted ones, residues, or clamped to their ``caps``. ``kept`` has the old fields that are passed on
+    as they are.
     """
 
     largest: int
@@ -45,6 +46,7 @@ class Step(NamedTuple):
     slots: list[Slot]
     key_words: int
     kept: list[int]
+    caps: list[int]
 
 
 def _slots(sizes: list[int]) -> list[Slot]:
@@ -87,12 +89,10 @@ class Packer:
             classes.append((len(owners), len(owners) + len(rows)))
             owners += rows
         others = [rows[0] for rows in layer.groups if rows[0] not in owners]
-        owners += [row for row in others if sums[row].modulus]
-        irregular = len(owners)
+        owners += [row for row in others if sums[row].modulus or row in layer.clamped]
+        irregular, caps = len(owners), [windows[row].size - 1 for row in owners]
         # A join wants an inequality in the lowest bits.
-        owners += sorted(
-            [row for row in others if not sums[row].modulus], key=lambda row: sums[row].width == 0
-        )
+        owners += sorted([row for row in others if row not in owners], key=lambda row: sums[row].width == 0)
         forms = [self._form(row, column.get(row, 0), windows[row].low) for row in owners]
         self.needs = {row: (field, 1, windows[row].low) for field, row in enumerate(owners)}
         for owner, *sharers in layer.groups:
@@ -103,7 +103,15 @@ class Packer:
         kept = [form.source for form in forms[irregular:] if not form.slope and form.source != _NO_FIELD]
         key_words = slots[-1].word + 1 if slots else 1
         return Step(
-            self._box.largest[layer.variable], conditions, forms, classes, irregular, slots, key_words, kept
+            self._box.largest[layer.variable],
+            conditions,
+            forms,
+            classes,
+            irregular,
+            slots,
+            key_words,
+            kept,
+            caps,
         )
 
 
