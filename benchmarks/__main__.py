@@ -5,11 +5,11 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from . import instances, other_jobs, parametric, planner, records, release, report, scaling, tools
+from . import commit, instances, other_jobs, parametric, planner, records, report, scaling, tools
 from .comparison import Comparison, compare
 from .instances import Instance, dense, knapsack
 
-SECTIONS = ("counts", "sweeps", "beyond", "jobs", "parametric", "scaling", "planner", "release")
+SECTIONS = ("counts", "sweeps", "beyond", "jobs", "parametric", "scaling", "planner")
 
 
 def run_counts(cases: list[Instance], limit: float) -> list[Comparison]:
@@ -59,13 +59,13 @@ def write_lines(path: Path, header: Sequence[str], lines: Iterable[Sequence[str]
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=(*SECTIONS, "records"), default=SECTIONS)
+    parser.add_argument("--only", nargs="+", choices=(*SECTIONS, "records", "commit"), default=SECTIONS)
     parser.add_argument(
         "--folder", type=Path, help="count its LattE files instead of the generated instances"
     )
     parser.add_argument("--classes", nargs="+", help="only the instances of these classes")
     parser.add_argument("--limit", type=float, default=15, help="seconds for one run (default: 15)")
-    parser.add_argument("--commit", default="980db76", help="for the section release")
+    parser.add_argument("--commit", default="HEAD", help="what the section commit compares with")
     parser.add_argument("--output", type=Path, default=Path("build/benchmarks"))
     options = parser.parse_args()
     sys.set_int_max_str_digits(0)
@@ -93,7 +93,7 @@ def main() -> int:
     alone = {
         "scaling": scaling.all_lines(),
         "planner": planner.lines(cases, limit),
-        "release": release.lines(cases, options.commit, output),
+        "commit": commit.lines(cases, options.commit, output, limit),
     }
     for section, lines in alone.items():
         if section in options.only:

@@ -10,7 +10,7 @@ from .isolation import measure
 from .scaling import Line
 from .tools import counter
 
-_GRACE_SECONDS = 0.02
+_GRACE_SECONDS = 0.001
 _SHORTEST_ESTIMATED = 0.1
 
 
@@ -52,6 +52,6 @@ def lines(instances: list[Instance], limit: float) -> Iterator[Line]:
     if losses:
         worst, close = max(losses, key=losses.__getitem__), sum(loss <= 1 for loss in losses.values())
         yield (
-            "``auto`` within twice the best method, plus 20 ms",
+            "``auto`` within twice the best method, plus 1 ms",
             f"{close} of {len(losses)}; the worst takes {losses[worst]:.2f} of that ({worst})",
         )

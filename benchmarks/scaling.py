@@ -1,12 +1,14 @@
 """Measurements of this package alone: threads, a cluster, the inner loop, small calls, growth."""
 
 import gc
+import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 from time import perf_counter
 from typing import Any
+from unittest.mock import patch
 
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.geometry.polyhedron.library import polytopes
@@ -17,11 +19,12 @@ from sage_deltacount._kernels.characters import ConeSum
 from sage_deltacount._kernels.running import Clock
 from sage_deltacount.cones.residues.sums import Sums
 from sage_deltacount.machine import usable_cores
-from sage_deltacount.methods.characters.job import ConeJob
+from sage_deltacount.methods.characters.job import CensusJob, ConeJob
 from sage_deltacount.methods.characters.problem import Root
+from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.polytope import reduce_to_polytope
 
-from .instances import Instance, cloud, knapsack, magic_square, path, square
+from .instances import Instance, cloud, knapsack, magic_square, path, permutahedron, square
 from .isolation import measure
 from .tools import counter
 
@@ -112,6 +115,20 @@ def inner_loop() -> Iterator[Line]:
         )
 
 
+def cones() -> Iterator[Line]:
+    for instance in (path(18, "walk"), square(5, 1000, "walk"), permutahedron(8)):
+        polytope = reduce_to_polytope(counter(instance)._description.system)
+        assert polytope is not None
+        with Runner(threads=1, progress=False) as runner:
+            number = sum(runner.finish(CensusJob(Root(polytope).cones, float("inf"))).values())
+        times = []
+        for kernel in available_kernels():
+            with patch.dict(os.environ, DELTACOUNT_KERNEL=kernel):
+                (seconds,) = _best_times(partial(_count, instance))
+            times.append(f"{1e6 * seconds / number:.2f} µs with {kernel}")
+        yield f"A cone of {instance.name}, which has {number}", ", ".join(times)
+
+
 def small_calls() -> Iterator[Line]:
     triangle = Polyhedron([(0, 0), (1000, 3), (17, 2000)])
     for name, polytope in (("A triangle", triangle), ("A cube", polytopes.cube())):
@@ -134,7 +151,7 @@ def growth() -> Iterator[Line]:
 
 
 def all_lines() -> Iterator[Line]:
-    for section in (small_calls, inner_loop, growth):
+    for section in (small_calls, inner_loop, cones, growth):
         yield from section()
     if usable_cores() > 1:
         yield from threads()
