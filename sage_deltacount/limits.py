@@ -1,13 +1,12 @@
 """The limits past which a job is refused, rather than left to exhaust the machine."""
 
-import os
 import resource
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from ._kernels.running import Full
+from ._kernels.running import Full, environment
 from .machine import memory_of_container
 
 
@@ -34,7 +33,7 @@ class Limit(NamedTuple):
     unit: str = ""
 
     def value(self) -> int:
-        text = os.environ.get(self.variable)
+        text = environment(self.variable)
         if text is None:
             return self.default
         if not (text.isascii() and text.isdigit()):

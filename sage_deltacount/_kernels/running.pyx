@@ -10,9 +10,11 @@ from contextlib import contextmanager
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.signal cimport SIG_DFL, SIG_IGN
+from libc.stdlib cimport getenv
 from posix.signal cimport sigaction, sigaction_t
 from posix.time cimport CLOCK_MONOTONIC, clock_gettime, timespec
 
 include "running/clock.pxi"
 include "running/worker.pxi"
 include "running/signals.pxi"
+include "running/environment.pxi"

@@ -63,7 +63,9 @@ def race_for(part: Part, question: Question, algorithm: str = "auto") -> Race:
 
 
 def counting(parts: list[Part] | None, algorithm: str = "auto", one_is_enough: bool = False) -> Product:
-    return Product(parts, lambda part, question: race_for(part, question, algorithm), one_is_enough)
+    return Product(
+        parts, lambda part, question: race_for(part, question, algorithm), one_is_enough, algorithm == "auto"
+    )
 
 
 def count_points(system: System, algorithm: str, runner: Runner, one_is_enough: bool = False) -> int | None:

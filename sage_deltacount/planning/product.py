@@ -14,6 +14,7 @@ class Product(Job):
     The number of integer points of the product of the parts, or None for infinitely many.
 
     If ``one_is_enough``, any positive number may stand for some.
+    If it ``takes_intervals``, these need no method.
     """
 
     def __init__(
@@ -21,9 +22,10 @@ class Product(Job):
         parts: list[Part] | None,
         race_for: Callable[[Part, Count], Race],
         one_is_enough: bool = False,
+        takes_intervals: bool = True,
     ) -> None:
         self._race_for, self._one_is_enough = race_for, one_is_enough
-        self._count, self._unbounded = 1, False
+        self._count, self._unbounded, self._takes_intervals = 1, False, takes_intervals
         self._last: Job | None = None
         self.races: dict[Part, Race] = {}
         self._add(parts)
@@ -33,7 +35,13 @@ class Product(Job):
             self._count, self.races = 0, {}
             return
         question = Count(self._one_is_enough or self._unbounded)
-        self.races |= {part: self._race_for(part, question) for part in parts}
+        for part in parts:
+            if not self._takes_intervals or (length := part.length()) is None:
+                self.races[part] = self._race_for(part, question)
+            elif length:
+                self._count *= length
+            else:
+                return self._add(None)
 
     def _replace(self, part: Part, simplified: Simplified) -> None:
         del self.races[part]

@@ -21,8 +21,10 @@ SHORTEST_TURN, _LONGEST_TURN = 0.0007, 1.0
 LARGEST_HANDICAP = 100.0
 # An offer is taken up once the favourite needs, or the race has had, this many times its price.
 OFFER_HANDICAP = 3.0
-# What the estimates of a job may take of its time, and better plans of the favourite's.
-_SHARE_FOR_ESTIMATES, _SHARE_FOR_PLANS = 0.02, 0.1
+# What the estimates of a job may take of its time.
+_SHARE_FOR_ESTIMATES = 0.02
+# What better plans may take of the favourite's time; and the seconds for them before anything has run.
+_SHARE_FOR_PLANS, _FIRST_PLANS = 0.1, 0.02
 # A job that is this young learns more by running than from samples.
 _SECONDS_BEFORE_REESTIMATE = 0.1
 # No offer is cheaper, so a quick race need not ask for prices.
@@ -46,7 +48,7 @@ def _hoped_for(job: Job) -> float:
 def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
     """Return the job that is furthest behind its share, and for how long it may run."""
     if len(jobs) == 1:
-        return jobs[0], min(max(3 * jobs[0].spent, _SECONDS_BEFORE_REESTIMATE), _LONGEST_TURN)
+        return jobs[0], max(_turn(jobs[0]), min(jobs[0].spent, _LONGEST_TURN))
     left = {job: job.seconds_left() for job in jobs}
     favourite = min(jobs, key=left.__getitem__)
     handicaps = {job: min(1 + max(_likely(job) / left[favourite], 1), LARGEST_HANDICAP) for job in jobs}
@@ -80,13 +82,16 @@ class Race(Job):
     def _best(self) -> float:
         return min(map(_hoped_for, self.jobs), default=inf)
 
-    def _budget(self) -> float:
-        """Return the highest price that is worth paying by now."""
-        return max(self._best(), sum([job.spent for job in self.jobs])) / OFFER_HANDICAP
+    def _spent(self) -> float:
+        return sum([job.spent for job in self.jobs])
 
     def _reconsider(self, seconds: float) -> None:
         for job in self.jobs:
             job.reconsider(seconds)
+
+    def _budget(self) -> float:
+        """Return the highest price that is worth paying by now."""
+        return max(self._best(), self._spent()) / OFFER_HANDICAP
 
     def _take(self, offer: Offer) -> None:
         outcome = offer.take()
@@ -133,7 +138,10 @@ class Race(Job):
             self.take_up_offers()
             if self.simplified:
                 return True
-            self._reconsider(_SHARE_FOR_PLANS * self.seconds_left())
+            if len(self.jobs) > 1:  # a job that gets no turns may have a better plan
+                self._reconsider(
+                    min(_SHARE_FOR_PLANS * self.seconds_left(), 2 * self._spent() + _FIRST_PLANS)
+                )
             job, turn = _next_turn(self.jobs)
             if self._offers:
                 waiting = min(offer.seconds() for offer in self._offers) if job.spent else 0

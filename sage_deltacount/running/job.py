@@ -92,12 +92,16 @@ class KnownResult(Job):
 
 
 class StepJob(Job):
-    """Work of unknown length, in this thread. ``step`` takes seconds, and returns whether it is done."""
+    """
+    Work of unknown length, in this thread. ``step`` takes seconds, and returns whether it is done.
+
+    What is left, with all that follows it, is taken to be ``growth`` times the time so far.
+    """
 
     is_lower_bound = True
 
-    def __init__(self, step: Callable[[float], bool], basis: str) -> None:
-        self._step, self.basis = step, basis
+    def __init__(self, step: Callable[[float], bool], basis: str, growth: float = 4) -> None:
+        self._step, self.basis, self._growth = step, basis, growth
 
     def estimate(self, seconds: float) -> None:
         start = perf_counter()
@@ -105,7 +109,7 @@ class StepJob(Job):
         self.seconds += perf_counter() - start
 
     def seconds_left(self) -> float:
-        return 4 * self.seconds + 1e-6
+        return self._growth * self.seconds + 1e-6
 
     def advance(self, runner: Driver, seconds: float) -> bool:
         self.estimate(min(seconds, _LONGEST_STEP))

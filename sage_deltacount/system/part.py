@@ -154,6 +154,14 @@ class Part:
         )
         return system if is_same else rows
 
+    def length(self) -> int | None:
+        """Return the count if the part is evidently an interval."""
+        system = self._system
+        if system is None or system.dimension != 1 or system.equations or len(system.inequalities) != 2:
+            return None
+        (b, a), (c, other) = system.inequalities
+        return max(b + c + 1, 0) if a * other == -1 else None
+
     def stride(self) -> int:
         """Return which dilation of the generators the part is."""
         return self.generators.span.stride
@@ -200,11 +208,13 @@ class Part:
 
 def parts_of(system: System) -> list[Part] | None:
     """Return the factors of the polyhedron for a count, or None if it evidently has no integer point."""
+    if (tightened := tighten(system)) is None:
+        return None
+    if not (system.strict or _needs_rounding(system)):
+        return [Part(block) for _, block in split_blocks(tightened)]
     parts = []
     for _, block in split_blocks(system):
-        if (tightened := tighten(block)) is None:
-            return None
-        parts.append(Part(tightened))
+        parts.append(Part(tighten(block)))
         if block.strict or _needs_rounding(block):
             parts[-1].unrounded = block
     return parts

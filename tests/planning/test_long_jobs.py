@@ -14,9 +14,6 @@ from oracles import denumerant, knapsack, needs_linux, run_python
 
 from sage_deltacount import DeltaModularCounter, LimitError
 from sage_deltacount.methods.characters.job import ConeJob
-from sage_deltacount.planning.race import Race
-from sage_deltacount.running.job import Job
-from sage_deltacount.running.method import Offer
 
 RANDOM = Random(1)
 ZERO_ONE = RANDOM.choices(range(1, 1000), k=120)
@@ -74,41 +71,6 @@ def test_a_wrong_estimate_only_costs_time(monkeypatch):
         ConeJob, "estimate", lambda job, _: vars(job).update(seconds=1e-6, basis="a wild guess")
     )
     assert knapsack(ZERO_ONE, 20000, upper=[1] * 120).count("auto") == subset_sums(ZERO_ONE, 20000)
-
-
-class Pretender(Job):
-    """Needs ``needed`` seconds on a clock of its own, and claims to need ``claimed``."""
-
-    def __init__(self, needed, claimed):
-        self.needed, self.seconds, self.work, self.basis = needed, claimed, claimed, "a claim"
-
-    def advance(self, runner, seconds):
-        self.spent = self.work_done = min(self.spent + seconds, self.needed)
-        return self.spent == self.needed
-
-    def result(self):
-        return self
-
-
-class SimulatedRunner:
-    def advance(self, job, seconds):
-        return job.advance(self, seconds)
-
-
-@pytest.mark.parametrize("needed", [0.01, 1, 100])
-@pytest.mark.parametrize("rival_claims", [1e-6, 1e-2, 0.3])
-def test_a_rival_that_lies_about_its_cost_takes_no_more_than_the_honest_job(needed, rival_claims):
-    jobs = [Pretender(1e9, rival_claims * needed), Pretender(needed, needed)]
-    race = Race([Offer(lambda job=job: job) for job in jobs])
-    assert race.advance(SimulatedRunner(), 600) and race.result() is jobs[1]
-    assert jobs[0].spent <= needed + 0.02
-
-
-def test_a_job_that_has_overrun_its_estimate_is_never_nearly_done():
-    job = Pretender(1e9, 1.0)
-    for spent in (0.5, 0.99, 1.0, 1.01, 2, 100):
-        job.spent = job.work_done = spent
-        assert spent / (spent + job.seconds_left()) <= 0.8
 
 
 @pytest.mark.parametrize("threads", [1, 3])

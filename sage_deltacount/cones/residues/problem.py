@@ -1,9 +1,9 @@
 """What a worker is to sum over its cones, as plain data."""
 
-import os
 from typing import NamedTuple
 
 from ..._kernels.arithmetic import available_kernels
+from ..._kernels.running import environment
 from ...system.rows import Row, Rows
 from .primes import PRIMES_A_BLOCK
 
@@ -14,7 +14,7 @@ _KERNELS = available_kernels()
 
 
 def chosen_kernel() -> str:
-    kernel = os.environ.get("DELTACOUNT_KERNEL", _KERNELS[0])
+    kernel = environment("DELTACOUNT_KERNEL") or _KERNELS[0]
     if kernel not in _KERNELS:
         raise ValueError(f"DELTACOUNT_KERNEL is {kernel!r}, but this processor runs {', '.join(_KERNELS)}")
     return kernel

@@ -47,7 +47,7 @@ class TriangulationJob(StagedJob):
             if 0 < len(polytope.strict) < len(rows):
                 raise Unsuited('algorithm "triangulation" cannot dilate a polytope that is only partly open')
             dual = Hull(tuple({primitive(row) for row in rows if any(row[1:])}), triangulate=False)
-            yield StepJob(dual.find_facets, "the vertices are still being found")
+            yield StepJob(dual.find_facets, "the vertices are still being found", growth=16)
             vertices = [primitive((polytope.denominator * q, *rest)) for q, *rest in dual.facets()]
             hull, is_open = Hull(tuple(vertices)), bool(polytope.strict)
         yield StepJob(hull.triangulate, "the simplices are still being found")
