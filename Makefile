@@ -27,7 +27,7 @@ lint: .venv/extra-lint
 	$(BIN)/mypy
 
 # For example: make bench BENCH="--only counts --folder my/polytopes --limit 5"
-bench: .venv/extra-bench
+bench: .venv/extra-bench .venv/barvinok
 	$(BIN)/python -m benchmarks $(BENCH)
 
 doc: .venv/extra-doc
@@ -65,6 +65,10 @@ $(READY): pyproject.toml $(KERNELS) | $(BIN)/python
 	$(BIN)/python -c 'import tomllib; print(*tomllib.load(open("pyproject.toml", "rb"))["project"]["optional-dependencies"]["$*"], sep="\n")' > $@.txt
 	$(PIP) --requirement $@.txt
 	touch $@
+
+# It installs the module islpy too, so it stays apart: no count of ours may come from it.
+.venv/barvinok: | $(BIN)/python
+	$(PIP) --no-deps --target $@ islpy-barvinok
 
 build/readme.rst: README.md
 	mkdir -p build

@@ -5,11 +5,11 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from . import commit, instances, other_jobs, parametric, planner, records, report, scaling, tools
+from . import commit, instances, loop_nests, other_jobs, parametric, planner, records, report, scaling, tools
 from .comparison import Comparison, compare
 from .instances import Instance, dense, knapsack
 
-SECTIONS = ("counts", "sweeps", "beyond", "jobs", "parametric", "scaling", "planner")
+SECTIONS = ("counts", "sweeps", "beyond", "jobs", "parametric", "loop_nests", "scaling", "planner")
 
 
 def run_counts(cases: list[Instance], limit: float) -> list[Comparison]:
@@ -91,6 +91,7 @@ def main() -> int:
         comparisons += (formulas := parametric.comparisons(options.folder, limit))
         report.write_comparisons(output / "parametric.csv", formulas)
     alone = {
+        "loop_nests": loop_nests.lines(limit),
         "scaling": scaling.all_lines(),
         "planner": planner.lines(cases, limit),
         "commit": commit.lines(cases, options.commit, output, limit),

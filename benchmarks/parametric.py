@@ -9,7 +9,9 @@ from random import Random
 from typing import NamedTuple
 
 from sage_deltacount import CountingFunction
+from sage_deltacount.questions.parametric.sources import ParametricSystem
 
+from . import barvinok
 from .comparison import Comparison, compare
 from .tools import OURS, Contestants
 
@@ -26,7 +28,8 @@ class Family(NamedTuple):
 
 
 def _of_function(name: str, function: CountingFunction, point: list[int]) -> Family:
-    system = function._problem.system.without_strict_rows()
+    assert isinstance(function._source, ParametricSystem)
+    system = function._source.system.without_strict_rows()
     return Family(name, list(map(list, system.inequalities)), list(map(list, system.equations)), point)
 
 
@@ -71,8 +74,7 @@ def _ours(family: Family, everywhere: bool) -> str:
 
 
 def _barvinok(family: Family) -> str:
-    import islpy
-
+    islpy = barvinok.islpy()
     k, names = len(family.point), [f"x{j}" for j in range(len((family.ieqs + family.eqns)[0]) - 1)]
     conditions = [
         str(row[0]) + "".join(f" {a:+}{name}" for a, name in zip(row[1:], names) if a) + relation

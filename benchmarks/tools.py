@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
 
-from . import isolation
+from . import barvinok, isolation
 from .instances import Instance
 
 # For each tool, the calls of which its best counts.
@@ -145,8 +145,7 @@ def for_volume(instance: Instance) -> Contestants:
 
 
 def for_count(instance: Instance) -> Contestants:
-    import islpy
-
+    islpy = barvinok.islpy()
     return {
         OURS: [lambda: int(counter(instance).count(threads=1))],
         "LattE": [partial(latte_count, instance, flags) for flags in _latte_settings(instance)],
@@ -156,9 +155,9 @@ def for_count(instance: Instance) -> Contestants:
 
 
 def for_ehrhart(instance: Instance, integral: bool) -> Contestants:
-    import islpy
+    islpy = barvinok.islpy()
 
-    def barvinok() -> int:
+    def by_barvinok() -> int:
         function = islpy.Set("[t] -> " + _isl_set(instance, "t")).card()
         return _isl_number(function.eval(islpy.Set(f"[t] -> {{ : t = {PROBE} }}").sample_point()))
 
@@ -168,14 +167,13 @@ def for_ehrhart(instance: Instance, integral: bool) -> Contestants:
     return {
         OURS: [lambda: int(counter(instance).ehrhart_quasipolynomial(threads=1)(PROBE))],
         "LattE": latte if integral else [partial(_latte_denumerant, instance)],
-        "barvinok": [barvinok],
+        "barvinok": [by_barvinok],
         "Normaliz": [partial(_normaliz_ehrhart, instance)],
     }
 
 
 def for_sum(instance: Instance, polynomial: str) -> Contestants:
-    import islpy
-
+    islpy = barvinok.islpy()
     f = QQ[",".join(f"x{j}" for j in range(instance.dimension))](polynomial)
     return {
         OURS: [lambda: int(counter(instance).sum(f, threads=1))],

@@ -4,11 +4,9 @@ import numbers
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import suppress
-from itertools import islice
 from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
-from sage.misc.latex import latex_variable_name
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
@@ -17,18 +15,21 @@ from sage.structure.sage_object import SageObject
 from ._kernels.running import OutOfPatience, patience
 from .counter.base import runner_for
 from .formats.constraints import checked_names, describe_constraints
+from .formats.weights import read_polynomial
 from .interrupts import guarded, guarded_class
-from .limits import DIMENSION, LimitError
-from .planning.planner import checked_algorithm, count_points
-from .questions.parametric.pieces import ParametricSystem, Piece
-from .questions.parametric.printing import LATEX, TEXT
+from .limits import DIMENSION
+from .planning.planner import checked_algorithm
+from .questions.parametric.export import Cases, checked_language
+from .questions.parametric.pieces import Formula, Piece, sage_value
+from .questions.parametric.printing import cut_short, latex_name
+from .questions.parametric.sources import ParametricSystem, Source, source_from_data
+from .running.runner import Runner
 from .storage import stored
 from .system.given import describe_rows, describe_system
-from .system.lattice import fix_leading_variables
 from .system.rows import System, unit_row
 from .system.validation import exact_integer, exact_matrix
 
-_MOST_PIECES_SHOWN, _SECONDS_TO_SHOW = 8, 1.0
+_SECONDS_TO_SHOW, _LONGEST_TYPESET = 2.0, 10_000
 
 
 def _names(parameters: Any, letter: str = "p") -> list[str]:
@@ -55,13 +56,13 @@ class CountingFunction(SageObject):
         sage: from sage_deltacount import CountingFunction
         sage: f = CountingFunction.from_constraints("1 <= j <= i <= n; j <= m", parameters="m, n"); f
         Counting function of (m, n), with 2 pieces:
-          m >= 1, n >= m: -1/2*m^2 + m*n + 1/2*m
-          n >= 1, m >= n: 1/2*n^2 + 1/2*n
+          1 <= m <= n: -1/2*m^2 + m*n + 1/2*m
+          1 <= n < m: 1/2*n^2 + 1/2*n
         sage: f(3, 10), f(-1, 10)
         (27, 0)
     """
 
-    _problem: ParametricSystem
+    _source: Source
 
     def __init__(self, *_: Any) -> None:
         raise TypeError(
@@ -69,20 +70,22 @@ class CountingFunction(SageObject):
         )
 
     @classmethod
-    def _from_problem(cls, problem: ParametricSystem) -> "CountingFunction":
+    def _from_source(cls, source: Source) -> "CountingFunction":
         function = cls.__new__(cls)
-        function._problem = problem
+        function._source = source
         return function
 
     @classmethod
-    def _from_rows(cls, system: System, context: System | None, names: list[str]) -> "CountingFunction":
+    def _from_rows(
+        cls, system: System, context: System | None, names: list[str], variables: list[str] | None = None
+    ) -> "CountingFunction":
         context = context or System(len(names), ())
         names, zeros = names or _names(context.dimension), (0,) * (system.dimension - context.dimension)
         ieqs, eqns = (
             own + tuple([row + zeros for row in more]) for own, more in zip(system[1:3], context[1:3])
         )
-        return cls._from_problem(
-            ParametricSystem(system._replace(inequalities=ieqs, equations=eqns), context, names)
+        return cls._from_source(
+            ParametricSystem(system._replace(inequalities=ieqs, equations=eqns), context, names, variables)
         )
 
     @classmethod
@@ -104,7 +107,8 @@ class CountingFunction(SageObject):
             1/48*n^2
         """
         names = checked_names(parameters, "parameters")
-        return cls._from_rows(describe_constraints(constraints, variables, names)[0].system, None, names)
+        described, found = describe_constraints(constraints, variables, names)
+        return cls._from_rows(described.system, None, names, found[len(names) :])
 
     @classmethod
     def from_system(cls, ieqs: Any = (), eqns: Any = (), parameters: Any = 1) -> "CountingFunction":
@@ -120,7 +124,7 @@ class CountingFunction(SageObject):
             sage: from sage_deltacount import CountingFunction
             sage: CountingFunction.from_system([[0, 0, 1], [0, 1, -2]])
             Counting function of (n), with 1 piece:
-              n >= 0: 1/2*n + 3/4 + 1/4*(-1)^n
+              n >= 0: floor(n/2) + 1
         """
         names, system = _names(parameters), describe_system(ieqs, eqns).system
         if system.dimension < len(names) and system.size():
@@ -141,8 +145,8 @@ class CountingFunction(SageObject):
             sage: from sage_deltacount import CountingFunction
             sage: CountingFunction.from_equations([[1, 0, 1], [0, 1, 1]])
             Counting function of (b0, b1), with 2 pieces:
-              b0 >= 0, b1 >= b0: b0 + 1
-              b1 >= 0, b0 >= b1: b1 + 1
+              0 <= b0 <= b1: b0 + 1
+              0 <= b1 < b0: b1 + 1
         """
         matrix, width = exact_matrix(A, "A")
         height, dimension = len(matrix), len(matrix) + (width or 0)
@@ -173,8 +177,8 @@ class CountingFunction(SageObject):
         return cls._from_rows(*read_parametric(file.name, file.lines))
 
     def _in_context(self, arguments: Any) -> list[int]:
-        values = self._problem.checked(arguments)
-        if not self._problem.context.contains(values):
+        values = self._source.checked(arguments)
+        if not self._source.context.contains(values):
             raise ValueError(
                 f"the point ({', '.join([str(Integer(v)) for v in values])}) is outside the context"
             )
@@ -188,10 +192,72 @@ class CountingFunction(SageObject):
         progress: bool | None = None,
         executor: Executor | None = None,
     ) -> Any:
-        system = fix_leading_variables(self._problem.system, self._in_context(p))
+        point, source = self._in_context(p), self._source
         with runner_for(threads, progress, executor) as runner:
-            count = count_points(system, checked_algorithm(algorithm), runner)
-        return Infinity if count is None else Integer(count)
+            return sage_value(
+                source.value(point, checked_algorithm(algorithm), runner), source.weight is not None
+            )
+
+    def sum(self, weight: Any) -> "CountingFunction":
+        r"""
+        Return the sum of a polynomial over the points, as a function of the parameters.
+
+        INPUT:
+
+        - ``weight`` -- text or a Sage polynomial, in the names of the variables and the parameters.
+          Variables without names are ``x0``, ``x1``, ... The sum of a sum has the product of the weights.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import CountingFunction
+            sage: g = CountingFunction.from_constraints("1 <= i <= n", "n").sum("i*(n - i)"); g
+            Counting function of (n), with 1 piece:
+              n >= 1: 1/6*n^3 - 1/6*n
+            sage: g(10)
+            165
+        """
+        source = self._source
+        polynomial = read_polynomial(weight, [*source.names, *source.variables], len(source.names))
+        return self._from_source(source.weighted(polynomial))
+
+    def export(
+        self,
+        language: str,
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> str:
+        r"""
+        Return the whole function as a text that is complete by itself. It is 0 outside a file's context.
+
+        INPUT:
+
+        - ``language`` -- one of the following:
+
+          - ``"python"`` -- a module that defines ``count`` of the parameters. That gives an ``int``, a
+            ``Fraction`` if the weight has fractions, or ``math.inf``.
+          - ``"isl"`` -- a piecewise quasi-polynomial with disjoint pieces
+          - ``"latex"`` -- a ``cases`` environment
+
+        A name that the language does not allow is changed: ``lambda_``, ``x_1``. The options are those of
+        :meth:`DeltaModularCounter.count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import CountingFunction
+            sage: f = CountingFunction.from_constraints("0 <= i < n; 0 <= 800j <= i", "n")
+            sage: print(f.export("python"))
+            def count(n):
+                if n >= 1:
+                    return ...
+                return 0
+            sage: CountingFunction.from_constraints("1 <= 16i <= n <= 400", "n").export("isl")
+            '[n] -> {floor(n/16) : 16<=n<=400}'
+        """
+        checked_language(language)
+        runner_for(threads, progress, executor)  # bad options are refused, even if no cone is made
+        return self._source.cases(lambda: runner_for(threads, progress, executor)).export(language)
 
     def piece_at(
         self,
@@ -210,11 +276,12 @@ class CountingFunction(SageObject):
             sage: from sage_deltacount import CountingFunction
             sage: f = CountingFunction.from_equations([[2, 0, 2], [0, 1, 1]])
             sage: f.piece_at((4, 9)), f.piece_at((-4, 9))
-            (b0 >= 0, 2*b1 >= b0: 1/2*b0 + 1 if b0 = 0 mod 2, else 0, None)
+            (0 <= b0 <= 2*b1: 1/2*b0 + 1 if b0 mod 2 = 0, else 0, None)
         """
         point = (1, *self._in_context(p))
         with runner_for(threads, progress, executor) as runner:
-            return self._problem.piece_at(point, runner)
+            cell = self._source.cell_at(point, runner)
+        return None if cell is None else Piece(Formula(self._source, cell))
 
     def pieces(
         self, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
@@ -232,7 +299,8 @@ class CountingFunction(SageObject):
             7
         """
         runner_for(threads, progress, executor)  # bad options are refused now
-        pieces = self._problem.pieces(lambda: runner_for(threads, progress, executor))
+        cells = self._source.cells(lambda: runner_for(threads, progress, executor))
+        pieces = (Piece(Formula(self._source, cell)) for cell in cells)
         return iter(guarded(lambda: next(pieces, None)), None)
 
     def plot(self, start: Any = 0, stop: Any = 30, **options: Any) -> Any:
@@ -249,9 +317,9 @@ class CountingFunction(SageObject):
         """
         from .questions.parametric.plots import plot_chambers, plot_values
 
-        names, context = self._problem.names, self._problem.context
+        names, context = self._source.names, self._source.context
         start, stop = exact_integer(start, "start"), exact_integer(stop, "stop")
-        labels = [f"${latex_variable_name(name)}$" for name in names]
+        labels = [f"${latex_name(name)}$" for name in names]
         if len(names) == 1:
             values = [(n, self(n)) for n in range(start, stop + 1) if context.contains([n])]
             return plot_values([pair for pair in values if pair[1] is not Infinity], labels[0], options)
@@ -260,36 +328,31 @@ class CountingFunction(SageObject):
         box = Polyhedron([(a, b) for a in (start, stop) for b in (start, stop)], base_ring=QQ)
         return plot_chambers([piece.domain & box for piece in self.pieces()], labels, options)
 
-    def _few_pieces(self) -> list[Piece] | None:
-        with suppress(OutOfPatience, LimitError), patience(_SECONDS_TO_SHOW):
-            pieces = list(islice(self.pieces(threads=1, progress=False), _MOST_PIECES_SHOWN + 1))
-            if len(pieces) <= _MOST_PIECES_SHOWN:
-                return sorted(pieces, key=lambda piece: piece._show_domain(TEXT))
+    def _quick_cases(self) -> Cases | None:
+        with suppress(OutOfPatience, ValueError), patience(_SECONDS_TO_SHOW):
+            return self._source.cases(lambda: Runner(threads=1, progress=False))
         return None
 
-    def _title(self) -> str:
-        return f"Counting function of ({', '.join(self._problem.names)})"
-
     def _repr_(self) -> str:
-        if (pieces := self._few_pieces()) is None:
-            return f"{self._title()}, with pieces too many or too large to show; see piece_at() and pieces()"
-        if not pieces:
-            return f"{self._title()}, which is 0"
-        title = f"{self._title()}, with {len(pieces)} piece{'s' * (len(pieces) > 1)}:"
-        return "\n  ".join([title, *map(repr, pieces)])
+        title = f"Counting function of ({', '.join(self._source.names)})"
+        if (cases := self._quick_cases()) is None:
+            return f"{title}, whose formula is not at hand; export() gives it all, and piece_at() one piece"
+        if not (lines := cases.lines()):
+            return f"{title}, which is 0"
+        text = "".join([f"\n  {condition}: {value}" for condition, value in lines])
+        return cut_short(f"{title}, with {len(lines)} piece{'s' * (len(lines) > 1)}:{text}", "export()")
 
     def _latex_(self) -> str:
-        if (pieces := self._few_pieces()) is None:
-            return rf"f({', '.join(map(latex_variable_name, self._problem.names))})"
-        cases = [f"{piece.formula._latex_()} & {piece._show_domain(LATEX)}" for piece in pieces]
-        return r"\begin{cases} " + " \\\\\n".join([*cases, r"0 & \text{otherwise}"]) + r" \end{cases}"
+        return self.export("latex")
 
     def _repr_latex_(self) -> str | None:
-        return None if self._few_pieces() is None else f"$\\displaystyle {self._latex_()}$"
+        cases = self._quick_cases()
+        text = cases and cases.export("latex")
+        return f"$\\displaystyle {text}$" if text and len(text) < _LONGEST_TYPESET else None
 
     def _to_data(self) -> Any:
-        return self._problem.to_data()
+        return self._source.to_data()
 
     @classmethod
     def _from_data(cls, data: Any) -> "CountingFunction":
-        return cls._from_problem(ParametricSystem.from_data(data))
+        return cls._from_source(source_from_data(data))

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from .interrupts import guarded
 
-FORMAT = 2
+FORMAT = 3
 
 Class = TypeVar("Class", bound=type)
 _KINDS: dict[str, Any] = {}

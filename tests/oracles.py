@@ -6,8 +6,10 @@ import subprocess
 import sys
 import textwrap
 from concurrent.futures import Executor, Future
-from math import ceil, floor, prod
+from fractions import Fraction
+from math import ceil, floor, inf, prod
 
+import islpy
 import numpy
 import pytest
 from sage.features.latte import Latte_count
@@ -196,3 +198,28 @@ def points_of(ieqs, eqns, strict, congruences, t=1):
         if all(value(row, point) > 0 for row in dilated(strict, t))
         and all(value(*dilated([row], t), point) % m == 0 for row, m in congruences)
     ]
+
+
+def exported_values(function):
+    """Return a function that evaluates the exported Python and the exported isl, which must agree."""
+    module = {}
+    exec(function.export("python"), module)
+    try:
+        text = function.export("isl")
+        # isl takes minutes to read some dozens of floors.
+        in_isl = islpy.PwQPolynomial(text) if text.count("floor") < 16 else None
+    except ValueError as error:
+        assert "which isl cannot state" in str(error)
+        in_isl = None
+
+    def value(*p):
+        found = module["count"](*p)
+        assert type(found) in (int, Fraction) or found == inf
+        if in_isl is not None:
+            point = islpy.Point.zero(in_isl.get_domain_space())
+            for j, entry in enumerate(p):
+                point = point.set_coordinate_val(islpy.dim_type.param, j, islpy.Val(str(entry)))
+            assert str(in_isl.eval(point)) == str(found).replace("inf", "infty")
+        return Infinity if found == inf else found
+
+    return value

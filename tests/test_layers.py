@@ -29,7 +29,7 @@ LAYERS = {
         "machine",
         "_kernels",
     ],
-    "questions": ["generating", "ehrhart parametric measures points"],
+    "questions": ["generating ehrhart", "parametric", "measures points"],
     "methods": ["characters table enumeration triangulation interpolation laurent"],
     "_kernels": [
         "characters enumeration tables triangulation hull",

@@ -9,7 +9,7 @@ from ..formats.constraints import describe_constraints
 from ..formats.files import describe_all, read_file, read_stream
 from ..formats.polylib import read_parametric
 from ..function import CountingFunction
-from ..questions.parametric.printing import TEXT
+from ..running.runner import Runner
 
 # The answer as text, and as fields for JSON, where numbers of any size are strings.
 Answer = tuple[str, dict[str, Any]]
@@ -22,6 +22,8 @@ _NOT_WITH_PARAMETERS = (
 
 def read(path: str | None, options: argparse.Namespace) -> list[DeltaModularCounter | CountingFunction]:
     """None stands for the constraints of all options -e together."""
+    if path is None and options.parameters:
+        return [CountingFunction.from_constraints(options.texts, options.parameters)]
     if path is None:
         found = [describe_constraints(options.texts, None)[0]]
     else:
@@ -46,11 +48,12 @@ def _about_function(function: CountingFunction, options: argparse.Namespace) -> 
     if options.at is not None:
         count = str(function(options.at, algorithm=options.algorithm, threads=options.threads))
         return count, {"count": count}
-    pieces = sorted(
-        [(p._show_domain(TEXT), str(p.formula)) for p in function.pieces(threads=options.threads)]
-    )
-    fields = [{"domain": domain, "formula": formula} for domain, formula in pieces]
-    return "\n".join(map(": ".join, pieces)) or "0", {"pieces": fields}
+    if options.export:
+        text = function.export(options.export, threads=options.threads).rstrip("\n")
+        return text, {"export": text}
+    lines = function._source.cases(lambda: Runner(options.threads)).lines()
+    fields = [{"domain": domain, "formula": formula} for domain, formula in lines]
+    return "\n".join(map(": ".join, lines)) or "0", {"pieces": fields}
 
 
 def _optimum(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
@@ -74,8 +77,10 @@ def polynomial_answer(polynomial: Any) -> Answer:
 def answer(counter: DeltaModularCounter | CountingFunction, options: argparse.Namespace) -> Answer:
     if isinstance(counter, CountingFunction):
         return _about_function(counter, options)
-    if options.at is not None:
-        raise ValueError("--at needs a file with parameters")
+    if options.at is not None or options.export:
+        raise ValueError(
+            f"--{'export' if options.export else 'at'} needs a file with parameters, or --parameters"
+        )
     if options.maximize is not None or options.minimize is not None:
         return _optimum(counter, options)
     if options.generating_function:

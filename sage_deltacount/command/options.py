@@ -10,6 +10,7 @@ from ..formats.files import FORMATS
 from ..formats.text import parse_number
 from ..planning.planner import ALGORITHMS
 from ..questions.measures.volume import MEASURES
+from ..questions.parametric.export import LANGUAGES
 from ..system.validation import Number
 
 # LattE's flags that choose how it counts, and not what.
@@ -51,6 +52,7 @@ def _add_goals(goal: Callable[..., Any]) -> None:
     goal(
         "--at", type=_numbers, metavar="P", help="for a file with parameters: print the value, not the pieces"
     )
+    goal("--export", choices=LANGUAGES, help="with parameters: print the function in this language")
     goal("--estimate", action="store_true", help="print the method and its rough cost instead")
     goal("--cross-check", action="store_true", help="have LattE confirm the count")
 
@@ -74,6 +76,7 @@ def new_parser(
         metavar="TEXT",
         help='constraints, as in "0 <= x <= 9"',
     )
+    add("--parameters", metavar="NAMES", help="these names of the constraints are parameters, as in m,n")
     add("--format", choices=FORMATS, help="the format (default: told from the content)")
     add("--vrep", action="store_true", help="the files are LattE's and list vertices")
     add("--cdd", action="store_true", help="the files are cdd's or lrs's")
@@ -89,7 +92,7 @@ def new_parser(
     goal("--ehrhart-series", action="store_true", help="print the Ehrhart series instead")
     add_goals(goal)
     parser.set_defaults(
-        volume=False, estimate=False, cross_check=False, maximize=None, minimize=None, at=None
+        volume=False, estimate=False, cross_check=False, maximize=None, minimize=None, at=None, export=None
     )
     return parser
 
@@ -116,6 +119,8 @@ def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse
         options.estimate or options.volume or options.generating_function or is_optimum
     ):
         parser.error("--algorithm applies only to counts and Ehrhart functions")
+    if options.parameters and not options.texts:
+        parser.error("--parameters applies only to constraints")
     if options.measure and not options.volume:
         parser.error("--measure applies only to --volume")
     if ignored:

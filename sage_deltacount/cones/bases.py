@@ -57,11 +57,12 @@ class Leaf(NamedTuple):
 
 
 class Splitting(NamedTuple):
-    """A cone is split if its index is over ``largest_unsplit``, and these costs say that it pays."""
+    """A vertex cone past ``largest_unsplit`` is split down to ``largest_leaf``, if these costs say so."""
 
     largest_unsplit: int
-    cone_ns: float
-    character_ns: float
+    largest_leaf: int = 1
+    cone_ns: float = 1.0
+    character_ns: float = 1e100  # with which it always pays
 
 
 class BasesProblem(NamedTuple):
@@ -95,8 +96,8 @@ class _Worker:
             len(forms),
             [problem.constants[place] for place in places],
             problem.denominator,
-            Splitter(dimension, *problem.splitting[1:]),
-            problem.splitting.largest_unsplit,
+            Splitter(dimension, *problem.splitting[2:]),
+            problem.splitting,
         )
 
     def _leaves(self, clock: Any) -> Iterator[Leaf]:

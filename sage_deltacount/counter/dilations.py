@@ -49,7 +49,8 @@ class Dilations(Topic):
 
             sage: from sage_deltacount import DeltaModularCounter
             sage: q = DeltaModularCounter.from_equations([[1, 5, 10, 25]], [1]).ehrhart_quasipolynomial(); q
-            Quasi-polynomial of degree 3 and period 50, a sum of waves with the periods 1, 2, 5, 10, 25
+            Quasi-polynomial of degree 3 and period 50:
+              1/7500*t^3 + 41/5000*t^2 + 1073/7500*t + 1271/2000 + 1/80*(-1)^t + ...
             sage: q(100), q(10^10)
             (242, 133333334233333335100000001)
         """

@@ -8,7 +8,7 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from ..interrupts import guarded_class
-from ..questions.generating.cones import pointed_rows, short_terms
+from ..questions.generating.cones import pointed_rows, short_factors
 from ..questions.generating.short_form import GeneratingFunction
 from ..questions.points import ranking
 from ..questions.points.listing import runs_of_points
@@ -118,8 +118,8 @@ class Points(Topic):
         """
         with runner_for(threads, progress, executor) as runner:
             rows = pointed_rows(self._description, runner)
-            terms = short_terms(rows, runner) if rows else []
-        return GeneratingFunction(self._description.dimension, rows, terms)
+            factors = short_factors(rows, runner) if rows else [[]]
+        return GeneratingFunction(self._description.dimension, rows, *factors)
 
     def __iter__(self) -> Iterator[Any]:
         return self.points()

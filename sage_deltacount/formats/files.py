@@ -27,7 +27,7 @@ _READERS = {
 FORMATS = (*_READERS, "palp")
 
 # The words of a file take many times its size.
-_MEMORY_A_BYTE = 16
+_MEMORY_A_BYTE, _BYTES_A_READ = 16, 2**16
 _CDD_KEYWORD = re.compile(r"\s*(begin|[hv]-representation)(\s|$)", re.IGNORECASE)
 _PALP_HEADER = re.compile(r"\s*[0-9]+\s+[0-9]+\s.*\b[MNH]:[0-9]")
 
@@ -115,7 +115,7 @@ def read_data(data: bytes, name: str, format: str | None = None) -> File:
 
 def read_stream(stream: BinaryIO, name: str, format: str | None = None) -> File:
     data = bytearray()
-    while chunk := stream.read(MEGABYTE):
+    while chunk := stream.read(_BYTES_A_READ):
         data += chunk
         if len(data) * _MEMORY_A_BYTE > MEMORY.value() * MEGABYTE:
             MEMORY.refuse(f"{name}: reading the file would need memory")
@@ -125,5 +125,5 @@ def read_stream(stream: BinaryIO, name: str, format: str | None = None) -> File:
 def read_file(path: Any, format: str | None = None) -> File:
     if not isinstance(path, (str, bytes, os.PathLike)):
         raise TypeError(f"path must be a string or a Path, not {type(path).__name__}")
-    with open(path, "rb") as stream:
+    with open(path, "rb", buffering=0) as stream:
         return read_stream(stream, os.fsdecode(path), format)

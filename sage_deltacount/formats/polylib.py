@@ -2,14 +2,14 @@
 
 import re
 from itertools import takewhile
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
+from ..limits import LimitError, check_shape
 from ..system.description import Description
-from ..system.given import describe_rows
 from ..system.rows import Row, System
-from .text import Words, parse_number, quoted
+from .text import parse_number, quoted, warn
 
-_EXISTENTIAL = re.compile(r"[EP] [0-9]+")
+_PLAIN_INTEGERS = re.compile(r"[-0-9 \t]{1,600}")
 
 
 class Parametric(NamedTuple):
@@ -20,63 +20,103 @@ class Parametric(NamedTuple):
     names: list[str]
 
 
-def _split(line: str) -> list[str]:
-    """Text after the numbers of a line is a comment too."""
-    words = line.partition("#")[0].split()
-    return list(takewhile(lambda word: parse_number(word) is not None, words)) or words
+class _Line(NamedTuple):
+    """It has integers, or else words. Text after the integers is a comment."""
+
+    number: int
+    integers: list[int]
+    words: list[str]
 
 
-def _read_matrix(words: Words) -> tuple[int, list[Row]]:
-    height, width = words.size("the number of rows"), words.size("the number of columns", 2)
-    words.promise(height, width)
-    rows = []
-    for _ in range(height):
-        if words.rest_of_line():
-            words.fail("this line has more numbers than were announced")
-        flag, line = words.integer(), words.line()
-        rows.append((flag, *[words.integer() for _ in range(width - 1)]))
-        if flag not in (0, 1):
-            words.fail("a row must begin with 1 for an inequality or 0 for an equation")
-        if words.line() != line:
-            words.fail(f"a row of {width} entries must stand on one line")
-    if words.rest_of_line():
-        words.fail("this line has more numbers than were announced")
-    return width - 2, rows
+def _split(number: int, text: str) -> _Line:
+    text = text.partition("#")[0]
+    words = text.split()
+    try:
+        if _PLAIN_INTEGERS.fullmatch(text):
+            return _Line(number, list(map(int, words)), words)
+    except ValueError:
+        pass
+    values = list(takewhile(lambda value: value is not None, map(parse_number, words)))
+    integers = [value for value in values if isinstance(value, int)]
+    return _Line(number, integers if len(integers) == len(values) else [], words)
 
 
-def _system(dimension: int, rows: list[Row], parameters: int) -> System:
+def _lines(texts: list[str]) -> list[_Line]:
+    return [line for number, text in enumerate(texts, 1) if text and (line := _split(number, text)).words]
+
+
+class _Reader:
+    def __init__(self, name: str, texts: list[str]) -> None:
+        self._name, self.lines, self._number = name, _lines(texts)[::-1], 1
+
+    def place(self) -> str:
+        return f"{self._name}, line {self._number}"
+
+    def fail(self, cause: str, error: type[ValueError] = ValueError) -> NoReturn:
+        raise error(f"{self.place()}: {cause}") from None
+
+    def take(self) -> _Line:
+        if not self.lines:
+            self.fail("the file is cut short")
+        self._number = self.lines[-1].number
+        return self.lines.pop()
+
+    def integers(self, length: int) -> list[int]:
+        _, integers, words = self.take()
+        if not integers:
+            self.fail(f"expected {length} integers, found {quoted(' '.join(words))}")
+        if len(integers) != length:
+            amount = "more" if len(integers) > length else "fewer"
+            self.fail(f"this line has {amount} numbers than the {length} that were announced")
+        return integers
+
+    def matrix(self) -> tuple[int, list[list[int]]]:
+        """Return the number of unknowns, and the rows."""
+        height, width = self.integers(2)
+        if height < 0 or width < 2:
+            self.fail("a matrix needs at least 0 rows and 2 columns")
+        try:
+            check_shape(min(height, len(self.lines)), width - 2)
+        except LimitError as error:
+            self.fail(str(error), LimitError)
+        rows = []
+        for _ in range(height):
+            rows.append(self.integers(width))
+            if rows[-1][0] not in (0, 1):
+                self.fail("a row must begin with 1 for an inequality or 0 for an equation")
+        return width - 2, rows
+
+    def names(self, parameters: int) -> list[str]:
+        """Return the next line, if it has the names. barvinok ignores what follows."""
+        names = self.lines[-1].words[:parameters] if self.lines else []
+        while self.lines:
+            _, integers, words = self.take()
+            if words[0] in ("E", "P") and "".join(words[1:2]).isdigit():
+                self.fail("existential variables and the lines E and P are not supported")
+            if integers and words[:parameters] == names and len(names) < parameters:
+                self.fail(f"found {quoted(words[0])} where the names of the parameters may follow")
+            if integers:
+                warn(f"{self.place()}: as in barvinok, the numbers after the context are ignored")
+                break
+        return names * (len(set(names)) == parameters and all(map(str.isidentifier, names)))
+
+
+def _system(dimension: int, rows: list[list[int]], parameters: int) -> System:
     end = dimension - parameters + 1
-    groups = [[(r[-1], *r[end:-1], *r[1:end]) for r in rows if r[0] == flag] for flag in (1, 0)]
-    return describe_rows(dimension, *groups).system
-
-
-def _read_names(words: Words, parameters: int) -> list[str]:
-    """Return the first line after the matrices. barvinok ignores what follows, but its twin reads E and P."""
-    lines = []
-    while words.left():
-        lines.append(line := [words.take("a name"), *words.rest_of_line()])
-        if _EXISTENTIAL.match(" ".join(line)):
-            words.fail("existential variables and the lines E and P are not supported")
-        if parse_number(line[0]) is None:
-            continue
-        if len(lines) == 1 and len(line) < parameters:
-            words.fail(f"found {quoted(line[0])} where the names of the parameters may follow")
-        words.warn("as in barvinok, the numbers after the context are ignored")
-        break
-    return lines[0][:parameters] if lines else []
+    groups: list[list[Row]] = [[], []]
+    for row in rows:
+        groups[row[0]].append((row[-1], *row[end:-1], *row[1:end]))
+    return System(dimension, tuple(groups[1]), tuple(groups[0]))
 
 
 def read_parametric(name: str, lines: list[str]) -> Parametric:
-    words = Words(name, lines, _split)
-    dimension, rows = _read_matrix(words)
-    parameters, context = _read_matrix(words) if parse_number(words.peek()) is not None else (0, [])
+    reader = _Reader(name, lines)
+    dimension, rows = reader.matrix()
+    parameters, context = reader.matrix() if reader.lines and reader.lines[-1].integers else (0, [])
     if parameters > dimension:
-        words.fail(f"the context has {parameters} parameters, but the rows have only {dimension} unknowns")
-    names = _read_names(words, parameters)
-    are_names = len(set(names)) == parameters and all(name.isidentifier() for name in names)
-    return Parametric(
-        _system(dimension, rows, parameters), _system(parameters, context, parameters), names * are_names
-    )
+        reader.fail(f"the context has {parameters} parameters, but the rows have only {dimension} unknowns")
+    names = reader.names(parameters)
+    return Parametric(_system(dimension, rows, parameters), _system(parameters, context, parameters), names)
 
 
 def read_polylib(name: str, lines: list[str]) -> Description:
@@ -88,16 +128,15 @@ def read_polylib(name: str, lines: list[str]) -> Description:
     return Description(rows, rows)
 
 
-def has_context(lines: list[str]) -> bool:
+def has_context(texts: list[str]) -> bool:
     """Return whether a second matrix, or the line E, follows a first. No other format has that."""
-    rows = [words for words in map(_split, lines) if words]
-    if not (rows and len(rows[0]) == 2 and rows[0][0].isdecimal() and len(rows[0][0]) < 10):
+    lines = (line for text in texts if (line := _split(0, text)).words)
+    header = next(lines, _Line(0, [], [])).integers
+    if len(header) != 2 or header[0] <= 0:
         return False
-    height = int(rows[0][0])
-    second = rows[height + 1] if len(rows) > height + 1 else []
-    return (
-        len(second) == 2
-        and (second[0].isdigit() or second[0] in ("E", "P"))
-        and all(len(row) > 2 for row in rows[1 : height + 1])
-        and height > 0
-    )
+    for number, line in enumerate(lines):
+        if number == header[0]:
+            return len(line.integers) == 2 or (line.words[0] in ("E", "P") and len(line.words) == 2)
+        if len(line.integers) <= 2:
+            break
+    return False

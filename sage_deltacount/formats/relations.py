@@ -14,6 +14,7 @@ from fractions import Fraction
 from typing import NamedTuple, NoReturn
 
 from ..limits import LimitError
+from ..system.polynomials import Polynomial, times
 from ..system.validation import Number
 from .text import parse_number, quoted
 
@@ -184,11 +185,17 @@ class Parser:
         exponent = self._signed()
         self._depth -= 1
         if not (_is_constant(base) and _is_constant(exponent)):
-            self._fail("a power with a variable is not linear", token.start)
+            return self._raised(base, exponent, token.start)
         if exponent[""].denominator > 1 or (exponent[""] < 0 and not base[""]):
             self._fail("this power is no rational number", token.start)
         self._check_size(abs(int(exponent[""])) * max(_bits(base[""]) - 1, 1), token.start)
         return {"": Fraction(base[""]) ** int(exponent[""])}
+
+    def _raised(self, base: Form, exponent: Form, position: int) -> Form:
+        self._fail("a power with a variable is not linear", position)
+
+    def _multiplied(self, form: Form, other: Form, position: int) -> Form:
+        self._fail("a product of variables is not linear", position)
 
     def _signed(self) -> Form:
         sign = 1
@@ -213,7 +220,8 @@ class Parser:
             elif not _is_constant(other):
                 form, other = other, form
             if not _is_constant(other):
-                self._fail("a product of variables is not linear", position)
+                form = self._multiplied(form, other, position)
+                continue
             form = {name: value * other[""] for name, value in form.items()}
             self._check_size(max(map(_bits, form.values())), position)
         return form
@@ -262,3 +270,29 @@ class Parser:
                 self._start = self._next.start
                 self.doubt = self.doubt or _LIKE_A_LIST.match(self._text, self._start)
                 yield from self._constraint()
+
+
+class _PolynomialParser(Parser):
+    """The key of a product has its names, parted by stars."""
+
+    def _multiplied(self, form: Form, other: Form, position: int) -> Form:
+        return {"": 0} | {"*".join(m): value for m, value in times(_as_terms(form), _as_terms(other)).items()}
+
+    def _raised(self, base: Form, exponent: Form, position: int) -> Form:
+        if not _is_constant(exponent) or exponent[""].denominator > 1 or not 0 <= exponent[""] <= 10_000:
+            self._fail("this power is no polynomial", position)
+        power: Form = {"": 1}
+        for _ in range(int(exponent[""])):
+            power = self._multiplied(power, base, position)
+        return power
+
+
+def _as_terms(form: Form) -> Polynomial:
+    return {tuple(name.split("*")) if name else (): value for name, value in form.items() if value}
+
+
+def parse_polynomial(text: str, names: Collection[str]) -> Polynomial:
+    parser = _PolynomialParser(text, names, True)
+    parser._take()
+    form = parser._sum()
+    return _as_terms(form) if parser._next.kind == "end" else parser._expected("an operator")

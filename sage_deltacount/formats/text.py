@@ -40,7 +40,7 @@ def decode_lines(data: bytes, name: str) -> list[str]:
         # All that matters is ASCII, so it makes no difference which code page a comment is in.
         text = data.removeprefix(codecs.BOM_UTF8).decode("latin-1")
     text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").rstrip("\x1a").replace("\N{MINUS SIGN}", "-")
-    return re.split(r"\r\n|\r|\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
 def _integer(digits: str) -> int:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._kernels.linear import LinearProgram
-from .rows import System, negated, support
+from .rows import System, negated, support, unit_row
 
 # The least and the largest value of each variable. A range may be empty.
 Bounds = list[tuple[int, int]]
@@ -55,4 +55,4 @@ def bounds_by_programming(system: System) -> Bounds:
     """Return the best bounds for a polytope that is not empty."""
     rows = (*system.inequalities, *system.equations, *map(negated, system.equations))
     program = LinearProgram(rows, system.dimension)
-    return [program.coordinate_range(j) for j in range(system.dimension)]
+    return [program.range_of(unit_row(system.dimension, j)) for j in range(system.dimension)]

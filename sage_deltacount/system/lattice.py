@@ -65,9 +65,11 @@ def solve_equations(system: System) -> tuple[int, System] | None:
 
 
 def divide_out_lines(system: System) -> System:
-    """Project the inequalities along the lines that the polyhedron contains."""
-    _, rows, pivots = _triangularise(System(system.dimension, ()), system.inequalities)
-    return System(len(pivots), tuple([row[: len(pivots) + 1] for row in rows]))
+    """Project the inequalities along the polyhedron's lines. Coordinates keep their entries for these."""
+    rest, rows, pivots = _triangularise(
+        System(system.dimension, (), (), system.coordinates), system.inequalities
+    )
+    return System(len(pivots), tuple([row[: len(pivots) + 1] for row in rows]), (), rest.coordinates)
 
 
 def lattice_constraints(offset: Row, generators: Rows) -> tuple[list[Row], list[tuple[Row, int]]]:
@@ -89,6 +91,6 @@ def lattice_constraints(offset: Row, generators: Rows) -> tuple[list[Row], list[
     return forms[rank:], congruences
 
 
-def in_lexicographic_variables(system: System) -> System:
-    """Change the variables so that they order the points as the user's coordinates do."""
-    return _triangularise(system, system.coordinates)[0]
+def in_lexicographic_variables(system: System, leading: int | None = None) -> System:
+    """Change the variables so that they order the points as the user's leading coordinates do."""
+    return _triangularise(system, system.coordinates[:leading])[0]

@@ -90,7 +90,7 @@ def reduce_to_polytope(system: System, *, keep_shape: bool = False, prune: bool 
         if strict and program.feasible and places & program.implicit_equations():
             return None
         if not program.pointed:
-            unbounded, system = True, divide_out_lines(system)
+            unbounded, system = True, divide_out_lines(system._replace(coordinates=()))
         elif not program.feasible:
             return None
         elif growing := program.growing_rows():

@@ -100,7 +100,7 @@ def test_the_denumerant_of_twenty_weights():
     assert (q.degree(), q.period()) == (19, lcm(*weights))
     for total in (0, 1, 777, 10**100):
         assert q(total) == denumerant(weights, total)
-    assert len(repr(q)) < 200 and "W_{" in latex(q)
+    assert len(repr(q)) < 2200 and "export()" in repr(q) and rf"\bmod {max(weights)}" in latex(q)
     assert pickle.loads(pickle.dumps(q)) == q and hash(q) == hash(
         knapsack(weights[::-1], 1).ehrhart_quasipolynomial()
     )
@@ -111,7 +111,7 @@ def test_the_denumerant_of_twenty_weights():
 def test_equations_that_only_some_dilations_can_meet():
     q = knapsack([10**30, 10**30], 1).ehrhart_quasipolynomial()
     assert (q.period(), q(1), q(5 * 10**30), q.constituent(0)) == (10**30, 0, 6, t / 10**30 + 1)
-    assert r"\mid t" in latex(q)
+    assert r"t \bmod 1000" in latex(q)
 
 
 def test_products():
@@ -145,7 +145,7 @@ def test_errors():
     with pytest.raises(ValueError, match="unbounded"):
         knapsack([1, -1], 1).ehrhart_quasipolynomial()
     with pytest.raises(LimitError, match="DELTACOUNT_MAX_PERIOD"):
-        knapsack([10**9 + 7, 1], 1).ehrhart_quasipolynomial()
+        knapsack([10**9 + 7, 1], 1).ehrhart_series()
     with pytest.raises(ValueError, match="t must be an integer"):
         knapsack([2, 3], 1).ehrhart_quasipolynomial()(QQ(1) / 2)
 

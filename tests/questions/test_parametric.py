@@ -10,7 +10,7 @@ from random import Random
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from oracles import PicklingExecutor, denumerant, enumerated_count, floor_sum, polyhedron
+from oracles import PicklingExecutor, denumerant, enumerated_count, exported_values, floor_sum, polyhedron
 from sage.misc.latex import latex
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
@@ -48,34 +48,43 @@ def read_printed(formula, names, p):
     text = re.sub(r"(?<![\w^])(\d+)", r"F(\1)", str(formula)).replace("^", "**").replace(", else", " else")
     text = re.sub(r"if (.*) else", lambda m: f"if all([{m[1]}]) else", text).replace("+Infinity", "oo")
     text = re.sub(r"\]\[(.*?) mod F\((\d+)\)\]", r"][int(\1) % \2]", text)
-    text = re.sub(r"([^,\[]*) = F\(0\) mod (F\(\d+\))", r"(\1) % \2 == 0", text)
-    return eval(text, {"F": Fraction, "floor": floor, "oo": Infinity, **dict(zip(names, map(Fraction, p)))})
+    text = text.replace(" mod ", " % ").replace(" = ", " == ")
+    return eval(
+        text,
+        {
+            "F": Fraction,
+            "floor": lambda x: Fraction(floor(x)),
+            "oo": Infinity,
+            **dict(zip(names, map(Fraction, p))),
+        },
+    )
 
 
 @pytest.mark.parametrize("floors", [False, True])
 def test_random_systems_on_a_box_of_parameters(floors, monkeypatch):
     if floors:
-        for name in ("_LARGEST_UNSPLIT", "_LARGEST_PERIOD_OF_A_ROW"):
-            monkeypatch.setattr(chambers, name, 1)
-        monkeypatch.setattr(chambers, "_CHARACTER_NS_A_DIMENSION", 1e5)
+        monkeypatch.setattr(chambers, "_LARGEST_UNSPLIT", dict.fromkeys(range(1, 5), 1))
+        monkeypatch.setattr(chambers, "_LARGEST_PERIOD_OF_A_ROW", 1)
     random, printed = Random(floors), 0
     for _ in range(80):
         ieqs, eqns, k = case = random_family(random)
         f = CountingFunction.from_system(ieqs, eqns, ["m", "n"][:k])
         pieces = list(f.pieces())
+        exported = exported_values(f)
         assert len(set(pieces)) == len(pieces) and pickle.loads(pickle.dumps(pieces)) == pieces, case
         assert all((a.domain & b.domain).dim() < a.domain.dim() for a, b in combinations(pieces, 2)), case
         for p in product(range(-2, 3) if k > 1 else range(-5, 6), repeat=k):
             rows = at(ieqs, p), [*at(eqns, p), [0] * (len(ieqs[0]) - k) + [1]]
             expected, holders = enumerated_count(*rows), [piece for piece in pieces if p in piece.domain]
             assert f(*p, algorithm="characters") == expected, (case, p)
+            assert exported(*p) == expected, (case, p)
             assert bool(holders) != polyhedron(*rows).is_empty(), (case, p)
             assert f.piece_at(p) in (holders or [None]), (case, p)
             assert all(piece.formula(*p) == expected for piece in holders), (case, p)
             if holders:
                 polynomial = (formula := holders[0].formula).constituent(p)
                 assert (polynomial(*p) if k and expected != Infinity else polynomial) == expected, (case, p)
-                if sum(p) == 1 and not re.search("W_|wave|cones", str(formula)):
+                if sum(p) == 1 and "characters in all" not in str(formula):
                     assert read_printed(formula, "mn", p) == expected, (case, p)
                     printed += 1
     assert printed > 30
@@ -121,7 +130,7 @@ def test_triangles_by_their_perimeter():
 def test_long_periods_and_huge_indices():
     weights = [101, 113, 997]
     formula = CountingFunction.from_equations([weights]).piece_at(1).formula
-    assert formula(10**12) == denumerant(weights, 10**12) and len(str(formula)) < 200
+    assert formula(10**12) == denumerant(weights, 10**12) and "W_" not in str(formula)
     a, b = 10**20 + 39, 10**19 + 51
     formula = from_constraints(f"x >= 0; y >= 0; {a}x + {b}y <= n", "n").piece_at(1).formula
     for n in (0, a + b, 10**45 + 3):
@@ -135,7 +144,7 @@ def test_long_periods_and_huge_indices():
         ("0 <= x < n; 32t <= x < 32t + 32", "n >= 1: n"),
         ("0 <= 2x <= y; 0 <= y - 2x <= 1; y <= n", "n >= 1: n + 1"),
         ("0 <= 100x <= n", "n >= 0: floor(n/100) + 1"),
-        ("0 <= x <= n; n = 1 mod 3", "n >= 0: n + 1 if n + 2 = 0 mod 3, else 0"),
+        ("0 <= x <= n; n = 1 mod 3", "n >= 0: n + 1 if n mod 3 = 1, else 0"),
         ("x >= n", "everywhere: +Infinity"),
         ("n = 5", "n = 5: 1"),
     ],
@@ -151,7 +160,7 @@ def test_a_files_context_and_names(tmp_path):
     )
     f = pickle.loads(pickle.dumps(CountingFunction.from_file(tmp_path / "file")))
     assert (f(2, 9), f(9, 2), f.piece_at(9, 2)) == (8, 0, None)
-    assert str(f.piece_at((2, 9))) == "low >= 0, high >= low: -low + high + 1"
+    assert str(f.piece_at((2, 9))) == "0 <= low <= high: high + 1 - low"
     for call in (f, f.piece_at):
         with pytest.raises(ValueError, match="outside the context"):
             call(-1, 9)
@@ -192,8 +201,7 @@ def test_threads_executors_and_progress(capsys):
 
 
 def test_an_alarm_and_the_memory_limit(monkeypatch):
-    cube = from_constraints([f"0 <= x{j} <= n" for j in range(40)], "n")
-    assert "too large to show" in repr(cube) and cube(2) == 3**40
+    cube = from_constraints(["x0 = 0; x40 <= 9n", *[f"0 <= x{j + 1} - x{j} <= n" for j in range(40)]], "n")
     simplex = CountingFunction.from_equations([range(900, 960)])
     for f in (cube, simplex):
         try:
@@ -210,5 +218,5 @@ def test_an_alarm_and_the_memory_limit(monkeypatch):
 
 
 def test_a_direction_that_vanishes_is_drawn_again(monkeypatch):
-    monkeypatch.setattr(chambers, "_DIRECTION_BITS", 0)
+    monkeypatch.setattr(chambers, "_SHORT_BITS", 0)
     assert from_constraints("x >= 0; y >= 0; x + y <= n", "n").piece_at(1).formula(9) == comb(11, 2)

@@ -11,15 +11,16 @@ cdef class Bases:
     cdef Splitter splitter
     cdef int carried, parameters
     cdef vector[Int] constants
-    cdef Int denominator, largest_unsplit
+    cdef Int denominator, largest_unsplit, largest_leaf
     cdef vector[Cone] cones
 
-    def __cinit__(self, Walk walk, int carried, constants, denominator, Splitter splitter, largest_unsplit):
+    def __cinit__(self, Walk walk, int carried, constants, denominator, Splitter splitter, splitting):
         self.walk, self.splitter, self.carried, self.parameters = walk, splitter, carried, len(constants[0])
         for form in constants:
             read_integers(&self.constants, form)
         read_integer(&self.denominator, denominator)
-        read_integer(&self.largest_unsplit, largest_unsplit)
+        read_integer(&self.largest_unsplit, splitting.largest_unsplit)
+        read_integer(&self.largest_leaf, splitting.largest_leaf)
 
     def move_to(self, basis, Clock clock):
         self.walk.start(basis, clock)
@@ -70,6 +71,7 @@ cdef class Bases:
         while not self.cones.empty():
             take_last(&cone, &self.cones)
             with nogil:
-                is_split = cone.tableau.det > self.largest_unsplit and self.splitter.split(&cone, &self.cones, clock)
+                is_split = cone.tableau.det > (self.largest_leaf if cone.has_basis else self.largest_unsplit)
+                is_split = is_split and self.splitter.split(&cone, &self.cones, clock)
             if not is_split:
                 yield write_cone(&cone)

@@ -69,19 +69,24 @@ cdef class LinearProgram:
             return None
         return write_integer(cell(&trial, row, 0)) // write_integer(&trial.det)
 
-    def coordinate_range(self, int coordinate):
-        """Return the least and the largest integer in a coordinate's range, which is bounded."""
+    def range_of(self, form):
+        """Return the least and the largest integer in the range of a row, or None for an end that it lacks."""
         cdef Tableau trial
-        cdef int row = self.tableau.constraints
-        copy_tableau(&trial, &self.tableau, row + coordinate + 1)
-        swap_rows(&trial, row, row + coordinate)
+        cdef vector[Int] entries
+        cdef int j, row = self.tableau.constraints
+        read_integers(&entries, form)
+        copy_tableau(&trial, &self.tableau, row)
         set_height(&trial, row + 1)
-        floors = []
-        for _ in range(2):
+        cell(&trial, row, 0)[0] = Int(0) - entries[0] * trial.det
+        for j in range(1, trial.width):
+            if entries[j].sign():
+                subtract_row(cell(&trial, row, 0), entries[j], cell(&self.tableau, row + j - 1, 0), trial.width)
+        ends = []
+        for sign in (-1, 1):
+            ray = solve(&trial, row, OPTIMUM, Clock())
+            ends.append(None if ray else sign * (write_integer(cell(&trial, row, 0)) // write_integer(&trial.det)))
             negate_row(&trial, row)
-            solve(&trial, row, OPTIMUM, Clock())
-            floors.append(write_integer(cell(&trial, row, 0)) // write_integer(&trial.det))
-        return -floors[0], floors[1]
+        return tuple(ends)
 
     def growing_rows(self):
         """Return the rows whose slacks grow along some one ray: none for a polytope."""

@@ -91,8 +91,11 @@ class DilationCounts(Sums):
         return Values(self._multiplicities, 1, scaled)
 
 
-def _below(exponents: Exponents) -> list[Exponents]:
-    return list(product(*[range(exponent + 1) for exponent in exponents]))
+def finite_difference(m: Exponents) -> dict[Exponents, int]:
+    """Return the coefficient of each shift p in the formula above."""
+    check_memory("the powers of linear forms", 1000 * prod([exponent + 1 for exponent in m]))
+    shifts = product(*[range(exponent + 1) for exponent in m])
+    return {p: (-1) ** (sum(m) - sum(p)) * prod(map(comb, m, p)) for p in shifts}
 
 
 class Monomials(Sums):
@@ -107,7 +110,7 @@ class Monomials(Sums):
         self.powers = tuple(sorted({sum(m) for m in self._monomials}))
         forms = max(prod(exponent + 1 for exponent in m) for m in self._monomials)
         check_memory("the powers of linear forms", 1000 * forms * len(self.powers))
-        self._shifts = sorted({shift for m in self._monomials for shift in _below(m)})
+        self._shifts = sorted({shift for m in self._monomials for shift in finite_difference(m)})
         # For each shift p: the number of a form, and which multiple of that form p + c is.
         self._places: dict[Exponents, tuple[int, int]] = {}
 
@@ -139,10 +142,10 @@ class Monomials(Sums):
         differences: list[dict[int, int]] = []
         for m in self._monomials:
             k, coefficients = sum(m), Counter[int]()
-            for p in _below(m):
+            for p, coefficient in finite_difference(m).items():
                 form, multiple = self._places[p]
                 place = form * len(self.powers) + self.powers.index(k)
-                coefficients[place] += (-1) ** (k - sum(p)) * prod(map(comb, m, p)) * multiple**k
+                coefficients[place] += coefficient * multiple**k
             differences.append(coefficients)
         return differences
 

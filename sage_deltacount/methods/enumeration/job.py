@@ -14,8 +14,8 @@ from .problem import (
     WHOLE_SEARCH,
     LiftingProblem,
     SearchProblem,
+    in_reduced_basis,
     points_in_reduced_basis,
-    rows_in_reduced_basis,
 )
 
 # Fitted to whole searches: a node, and each entry of the tableau that its pivots update.
@@ -58,7 +58,7 @@ class SearchJob(TaskJob):
 
 
 def _by_programming(polytope: Polytope, one_is_enough: bool) -> SearchJob:
-    rows, dimension = rows_in_reduced_basis(polytope), polytope.system.dimension
+    rows, dimension = in_reduced_basis(polytope).inequalities, polytope.system.dimension
     problem = SearchProblem(rows, dimension, int(one_is_enough))
     return SearchJob(
         problem, WHOLE_SEARCH, _SECONDS_A_NODE + _SECONDS_AN_ENTRY * len(rows) * dimension, one_is_enough

@@ -7,7 +7,7 @@ from ..._kernels.enumeration import Lifting, Search
 from ..._kernels.linear import reduced_basis
 from ...limits import check_memory
 from ...system.polytope import Polytope
-from ...system.rows import Rows, unit_row
+from ...system.rows import Rows, System, unit_row
 
 WHOLE_SEARCH = ((), None, None)
 _ROWS_MEASURED = 12  # for each dimension
@@ -48,7 +48,7 @@ def points_in_reduced_basis(points: Rows) -> Rows:
     return tuple([(point[0], *[sum(map(mul, form, point[1:])) for form in forms]) for point in points])
 
 
-def rows_in_reduced_basis(polytope: Polytope) -> Rows:
+def in_reduced_basis(polytope: Polytope) -> System:
     """
     Return the facets in variables of which the first cut the polytope into the fewest slices.
 
@@ -64,8 +64,11 @@ def rows_in_reduced_basis(polytope: Polytope) -> Rows:
     widths = {label: program.largest_slack([label]) + 1 for label in program.tight + program.loose[::step]}
     widest = max(widths.values())
     scales = [8 * step * widest // widths[label] if label in widths else 1 for label in labels]
+    if coordinates := polytope.system.coordinates:
+        rows, scales = rows + list(coordinates), [widest * scale for scale in scales] + [1] * len(coordinates)
     _, *columns = zip(*[[scale * entry for entry in row] for row, scale in zip(rows, scales)])
     normals = zip(*reversed(reduced_basis(columns)))
-    return tuple(
-        [(row[0], *[entry // scale for entry in normal]) for row, normal, scale in zip(rows, normals, scales)]
-    )
+    rows = [
+        (row[0], *[entry // scale for entry in normal]) for row, normal, scale in zip(rows, normals, scales)
+    ]
+    return System(len(columns), tuple(rows[: len(labels)]), (), tuple(rows[len(labels) :]))

@@ -16,6 +16,10 @@ _SECONDS_TO_SET_UP = 4e-4
 _LARGE_INDEX = 1000
 
 
+class PartlyOpen(Unsuited):
+    """Some rows are strict, and some are not."""
+
+
 def _seems_to_have_few_vertices(part: Part) -> bool:
     """Judge by one vertex: it lies on many of many rows, or is far simpler than the cone of its rows."""
     rows, dimension = part.shape()
@@ -45,7 +49,7 @@ class TriangulationJob(StagedJob):
             polytope = part.with_given_vertices
             rows, coordinates = polytope.system.inequalities, polytope.system.coordinates
             if 0 < len(polytope.strict) < len(rows):
-                raise Unsuited('algorithm "triangulation" cannot dilate a polytope that is only partly open')
+                raise PartlyOpen("a triangulation cannot dilate a polytope that is only partly open")
             dual = Hull(tuple({primitive(row) for row in rows if any(row[1:])}), triangulate=False)
             yield StepJob(dual.find_facets, "the vertices are still being found", growth=16)
             vertices = [primitive((polytope.denominator * q, *rest)) for q, *rest in dual.facets()]

@@ -7,6 +7,7 @@ denominator `r` divides. So as many values as that product has degree determine 
 most the sum of the vertices' denominators, however large their least common multiple is.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from math import comb, lcm, prod
 from operator import mul
@@ -14,12 +15,16 @@ from typing import Any
 
 from ...cones.residues.sums import degree_of, divisors
 from ...limits import PERIOD
+from ...methods.triangulation.method import PartlyOpen
 from ...planning.factors import Factors, Unbounded, similar_factors
 from ...planning.planner import counting, race_for
 from ...running.method import Ehrhart, LargeDenominator, Values
 from ...running.runner import Runner
 from ...system.description import Description
-from .quasipolynomial import QuasiPolynomial
+from ...system.part import Part
+from ...system.rows import Rows, System
+from .floors import LongQuasiPolynomial
+from .quasipolynomial import QuasiPolynomial, prefers_floors
 from .waves import CYCLIC, Waves, split_into_waves, values_of
 
 _NOT_A_POLYNOMIAL = "the Ehrhart function of this polytope is not a polynomial; use ehrhart_quasipolynomial()"
@@ -41,7 +46,8 @@ def _product(factors: list[Waves]) -> Waves:
         earlier, multiplicities = multiplicities, {}
         for order, wave in waves.items():
             for other, power in earlier.items():
-                PERIOD.check("the denominator of a vertex is", lcm(order, other))
+                if lcm(order, other) > PERIOD.value():
+                    raise LargeDenominator(lcm(order, other))
                 for period in divisors(lcm(order, other)):
                     multiplicities[period] = max(multiplicities.get(period, 0), power + len(wave) - 1)
     length = degree_of(multiplicities)
@@ -49,11 +55,38 @@ def _product(factors: list[Waves]) -> Waves:
     return split_into_waves(Values(multiplicities, 0, values))
 
 
+def _without_faces(
+    closed: System, faces: Rows, runner: Runner, largest: int
+) -> Iterator[tuple[int, QuasiPolynomial]]:
+    """Yield signs and closed faces. Each face that goes is taken without those that went before it."""
+    if factors := similar_factors(Description(closed, None), runner):
+        yield 1, _function(factors, "triangulation", runner, largest)
+        for place, row in enumerate(faces):
+            face = closed._replace(equations=(*closed.equations, row))
+            yield from [(-sign, f) for sign, f in _without_faces(face, faces[:place], runner, largest)]
+
+
+def _by_faces(system: System, runner: Runner, largest: int) -> Values:
+    """A triangulation takes a closed polytope or an open one, so a partly open one is a signed sum."""
+    terms, multiplicities = list(_without_faces(system.closure(), system.strict, runner, largest)), {1: 1}
+    for _, function in terms:
+        for order, wave in function._waves.items():
+            for period in divisors(order * function._stride):
+                multiplicities[period] = max(multiplicities.get(period, 0), len(wave))
+    dilations = range(1, degree_of(multiplicities) + 1)
+    return Values(multiplicities, 1, [sum([sign * int(f(t)) for sign, f in terms]) for t in dilations])
+
+
+def _values(part: Part, algorithm: str, runner: Runner, largest: int) -> Values:
+    try:
+        return runner.finish(race_for(part, Ehrhart(largest), algorithm))
+    except PartlyOpen:
+        return _by_faces(part.system._replace(coordinates=()), runner, largest)
+
+
 def _function(factors: Factors, algorithm: str, runner: Runner, largest: int) -> QuasiPolynomial:
-    races = [race_for(part, Ehrhart(largest), algorithm) for part in factors.parts]
-    return QuasiPolynomial(
-        _product([split_into_waves(runner.finish(race)) for race in races]), factors.stride
-    )
+    waves = [split_into_waves(_values(part, algorithm, runner, largest)) for part in factors.parts]
+    return QuasiPolynomial(_product(waves), factors.stride)
 
 
 def _whole_function(factors: Factors, algorithm: str, runner: Runner) -> QuasiPolynomial:
@@ -73,7 +106,15 @@ def _factors(given: Description, runner: Runner) -> Factors | None:
 
 def ehrhart_quasipolynomial(given: Description, algorithm: str, runner: Runner) -> QuasiPolynomial:
     factors = _factors(given, runner)
-    return QuasiPolynomial({}) if factors is None else _whole_function(factors, algorithm, runner)
+    if factors is None:
+        return QuasiPolynomial({})
+    try:
+        function = _function(factors, algorithm, runner, PERIOD.value())
+    except LargeDenominator:
+        return LongQuasiPolynomial(given.system, runner=runner)
+    if prefers_floors(function._waves):
+        function._system = given.system
+    return function
 
 
 def lattice_polytope_function(given: Description, algorithm: str, runner: Runner) -> QuasiPolynomial:

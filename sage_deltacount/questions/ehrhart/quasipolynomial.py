@@ -1,5 +1,7 @@
 """The Ehrhart quasi-polynomial as the user gets it."""
 
+from fractions import Fraction
+from functools import cached_property
 from math import lcm
 from typing import Any
 
@@ -11,12 +13,35 @@ from sage.structure.sage_object import SageObject
 
 from ...interrupts import guarded_class
 from ...limits import check_memory
+from ...running.runner import Runner
 from ...storage import stored
+from ...system.polynomials import Polynomial, add_to, horner
+from ...system.rows import System
 from ...system.validation import exact_integer
+from ..parametric.cases import Case
+from ..parametric.domains import restricted
+from ..parametric.export import Cases
+from ..parametric.printing import LATEX, TEXT, cut_short
+from ..parametric.sources import ChamberCell, ParametricSystem
+from ..parametric.symbols import Symbols
 from .waves import CYCLIC, Waves
 
 _LONGEST_PERIOD_SHOWN = 12
-_MOST_WAVES_SHOWN = 8
+# Floors are tried in place of waves with more entries than this power of the degree.
+_BASE_OF_FLOORS = 6
+
+
+def cell_of_dilations(system: System, runner: Runner) -> ChamberCell:
+    """Return the formula for all large dilations, which is the quasi-polynomial."""
+    groups = [tuple([(0, *row) for row in rows]) for rows in system[1:]]
+    chambers = ParametricSystem(System(system.dimension + 1, *groups), System(1, ()), "t").chambers
+    chamber = chambers and chambers.last(runner)
+    assert chambers and chamber
+    return ChamberCell(chambers, chamber)
+
+
+def prefers_floors(waves: Waves) -> bool:
+    return sum(waves) > max(_BASE_OF_FLOORS ** (len(waves.get(1, ())) - 1), 2 * _LONGEST_PERIOD_SHOWN)
 
 
 @stored("quasi-polynomial")
@@ -25,8 +50,8 @@ class QuasiPolynomial(SageObject):
     r"""
     The function `t \mapsto |tP \cap \ZZ^n|`, from :meth:`DeltaModularCounter.ehrhart_quasipolynomial`.
 
-    It is kept as a sum of waves with small periods. They are unique, so two functions are equal
-    exactly when they agree everywhere. At negative `t` it obeys Ehrhart-Macdonald reciprocity.
+    Two functions are equal exactly when they agree everywhere. A long period prints with floors and tables,
+    as a formula with parameters does. At negative `t` it obeys Ehrhart-Macdonald reciprocity.
 
     EXAMPLES::
 
@@ -44,24 +69,29 @@ class QuasiPolynomial(SageObject):
         \frac{1}{4} t^{2} + t + \frac{3}{4} & t \equiv 1 \pmod{2} \end{cases}
     """
 
-    def __init__(self, waves: Waves, stride: int = 1, variable: str = "t") -> None:
+    _system: System | None = None
+
+    def __init__(
+        self, waves: Waves, stride: int = 1, variable: str = "t", system: System | None = None
+    ) -> None:
         # The value is 0 unless the stride divides t, and then the sum of the waves at t / stride.
         self._waves, self._stride, self._ring = waves, stride, PolynomialRing(QQ, variable)
+        self._system = system  # where its floors may be shorter
 
     def _in_variable(self, variable: str) -> "QuasiPolynomial":
-        return QuasiPolynomial(self._waves, self._stride, variable)
+        return QuasiPolynomial(self._waves, self._stride, variable, self._system)
 
     def __call__(self, t: Any) -> Any:
         steps, rest = divmod(Integer(exact_integer(t, "t")), self._stride)
         return Integer(0 if rest else self._sum_of_waves(steps)(steps))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, QuasiPolynomial):
+        if type(other) is not QuasiPolynomial:
             return NotImplemented
         return (self._stride, self._waves) == (other._stride, other._waves)
 
     def __hash__(self) -> int:
-        return hash((self._stride, *self._waves, *[term[0] for term in self._waves.get(1, ())]))
+        return hash((self(0), self(1), self(720720)))
 
     def _sum_of_waves(self, steps: int) -> Any:
         constituents = [
@@ -74,7 +104,7 @@ class QuasiPolynomial(SageObject):
             order: [(list(map(int, term.numerator())), int(term.denominator())) for term in wave]
             for order, wave in self._waves.items()
         }
-        return waves, self._stride, self._ring.variable_name()
+        return waves, self._stride, self._ring.variable_name(), self._system and self._system._asdict()
 
     @classmethod
     def _from_data(cls, data: Any) -> "QuasiPolynomial":
@@ -82,7 +112,7 @@ class QuasiPolynomial(SageObject):
             order: tuple([CYCLIC(list(map(Integer, top))) / bottom for top, bottom in wave])
             for order, wave in data[0].items()
         }
-        return cls(waves, *data[1:])
+        return cls(waves, *data[1:3], *[System(**rows) for rows in data[3:] if rows])
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Read format 1, in which a wave is the list of its constituents."""
@@ -167,49 +197,66 @@ class QuasiPolynomial(SageObject):
             **{"axes_labels": [f"${latex(self._ring.gen())}$", "points"], "size": 20, **options},
         )
 
-    def _periods_shown(self) -> list[str]:
-        periods = [str(Integer(order * self._stride)) for order in self._waves]
-        if len(periods) > _MOST_WAVES_SHOWN:
-            periods[_MOST_WAVES_SHOWN - 2 : -1] = ["..."]
-        return periods
+    def export(self, language: str) -> str:
+        r"""
+        Return the function as :meth:`CountingFunction.export` does.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_constraints("0 <= 100x <= 1")
+            sage: C.ehrhart_quasipolynomial().export("isl")
+            '[t] -> {floor(t/100) + 1}'
+        """
+        return self._cases.export(language)
+
+    def _by_waves(self) -> Cases:
+        symbols, total = Symbols(1), Polynomial()
+        steps = symbols.floor({1: 1}, self._stride)
+        for order, wave in self._waves.items():
+            terms = [
+                symbols.cycle(
+                    steps, [Fraction(int(c.numer()), int(c.denom())) for c in term.padded_list(order)]
+                )
+                for term in wave
+            ]
+            add_to(total, horner(dict(enumerate(terms)), {(1,): Fraction(1, self._stride)}))
+        domain = restricted(symbols, {}, [add_to({1: -1}, steps, self._stride)])
+        return Cases(symbols, self._ring.variable_names(), [Case(domain or {}, total)] * bool(total))
+
+    @cached_property
+    def _cases(self) -> Cases:
+        found = [self._by_waves()]
+        if self._system is not None:
+            symbols, cases = cell_of_dilations(self._system, Runner(threads=1, progress=False)).cases()
+            found.append(found[0]._replace(symbols=symbols, cases=cases))
+        return min(found, key=lambda cases: len(cases.formula(TEXT)))
+
+    def _is_short(self) -> bool:
+        return self.period() <= _LONGEST_PERIOD_SHOWN
+
+    def _title(self) -> str:
+        return f"Quasi-polynomial of degree {self.degree()} and period {self.period()}"
 
     def _repr_(self) -> str:
-        period = self.period()
-        title = f"Quasi-polynomial of degree {self.degree()} and period {period}"
-        if period == 1:
-            return f"{title}: {self.constituent(0)}"
-        if period > _LONGEST_PERIOD_SHOWN:
-            return f"{title}, a sum of waves with the periods {', '.join(self._periods_shown())}"
-        lines = [
-            f"  {self._ring.gen()} = {r} mod {period}: {polynomial}"
-            for r, polynomial in enumerate(self.constituents())
-        ]
-        return "\n".join([f"{title}:", *lines])
+        if not self._is_short():
+            return f"{self._title()}:\n  {cut_short(self._cases.formula(TEXT), 'export()')}"
+        if (period := self.period()) == 1:
+            return f"{self._title()}: {self.constituent(0)}"
+        lines = [f"  {self._ring.gen()} = {r} mod {period}: {f}" for r, f in enumerate(self.constituents())]
+        return "\n".join([f"{self._title()}:", *lines])
+
+    def _symbolic_(self, ring: Any) -> Any:
+        return self._cases.symbolic(ring)
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self._latex_()}$"
 
     def _latex_(self) -> str:
+        if not self._is_short():
+            return self._cases.formula(LATEX)
         period, t = self.period(), latex(self._ring.gen())
         if period == 1:
             return str(latex(self.constituent(0)))
-        if period <= _LONGEST_PERIOD_SHOWN:
-            cases = [
-                rf"{latex(f)} & {t} \equiv {r} \pmod{{{period}}}" for r, f in enumerate(self.constituents())
-            ]
-        else:
-            waves = [r"\cdots" if r == "..." else f"W_{{{r}}}({t})" for r in self._periods_shown()[1:]]
-            total = " + ".join(
-                [
-                    str(
-                        latex(
-                            self._ring([term[0] for term in self._waves[1]])(self._ring.gen() / self._stride)
-                        )
-                    ),
-                    *waves,
-                ]
-            )
-            if self._stride == 1:
-                return total
-            cases = [rf"{total} & {Integer(self._stride)} \mid {t}", r"0 & \text{otherwise}"]
+        cases = [rf"{latex(f)} & {t} \equiv {r} \pmod{{{period}}}" for r, f in enumerate(self.constituents())]
         return r"\begin{cases} " + " \\\\\n".join(cases) + r" \end{cases}"

@@ -5,14 +5,12 @@ from operator import add
 from ...cones.bases import BasesJob, BasesProblem, Splitting, feasible_bases
 from ...planning.planner import count_points
 from ...running.runner import Runner
+from ...system.blocks import split_blocks
 from ...system.description import Description
 from ...system.lattice import divide_out_lines, solve_equations
 from ...system.polytope import reduce_to_polytope, relative_interior
 from ...system.rows import System
 from .terms import ShortTerm, term_of
-
-# With this cost for a character, every cone is split down to the index 1.
-_TO_THE_END = Splitting(1, 1.0, 1e100)
 
 
 def pointed_rows(given: Description, runner: Runner) -> System | None:
@@ -30,7 +28,7 @@ def pointed_rows(given: Description, runner: Runner) -> System | None:
     return solved[1]
 
 
-def short_terms(rows: System, runner: Runner) -> list[ShortTerm]:
+def _short_terms(rows: System, runner: Runner) -> list[ShortTerm]:
     origin = tuple([row[0] for row in rows.coordinates])
     if not rows.dimension:
         return [(1, origin, ())]
@@ -40,9 +38,24 @@ def short_terms(rows: System, runner: Runner) -> list[ShortTerm]:
         tuple([row[:1] for row in rows.inequalities]),
         1,
         tuple([row[1:] for row in rows.coordinates]),
-        _TO_THE_END,
+        Splitting(1),
         term_of,
     )
     cones = runner.finish(BasesJob(problem, bases))
     terms = [term for basis in bases for term in cones[basis].terms]
     return [(sign, tuple(map(add, apex, origin)), edges) for sign, apex, edges in terms]
+
+
+def short_factors(rows: System, runner: Runner) -> list[list[ShortTerm]]:
+    """Return the terms of each independent block. The first has the origin."""
+    return [
+        _short_terms(
+            block._replace(
+                coordinates=tuple(
+                    [(row[0] * (not number), *[row[j + 1] for j in variables]) for row in rows.coordinates]
+                )
+            ),
+            runner,
+        )
+        for number, (variables, block) in enumerate(split_blocks(rows))
+    ]

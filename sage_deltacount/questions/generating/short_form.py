@@ -4,6 +4,7 @@ import numbers
 from collections.abc import Iterator
 from functools import cached_property
 from math import prod
+from operator import add
 from typing import Any
 
 from sage.modules.free_module import FreeModule
@@ -71,8 +72,19 @@ class GeneratingFunction(SageObject):
         True
     """
 
-    def __init__(self, dimension: int, rows: System | None, terms: list[ShortTerm]) -> None:
-        self._dimension, self._rows, self._terms = dimension, rows, terms
+    def __init__(self, dimension: int, rows: System | None, *factors: list[ShortTerm]) -> None:
+        """It is the product of the sums of terms of independent blocks."""
+        self._dimension, self._rows, self._factors = dimension, rows, factors
+
+    @cached_property
+    def _terms(self) -> list[ShortTerm]:
+        check_memory(
+            "the terms of the product", prod(map(len, self._factors)) * (300 + 100 * self._dimension)
+        )
+        terms = self._factors[0]
+        for factor in self._factors[1:]:
+            terms = [(s * t, tuple(map(add, a, b)), u + v) for s, a, u in terms for t, b, v in factor]
+        return terms
 
     @cached_property
     def terms(self) -> list[tuple[Any, list[Any], list[Any]]]:
@@ -104,18 +116,19 @@ class GeneratingFunction(SageObject):
             check_memory("a power of the values", sum([abs(k) * size for k, size in zip(exponents, bits)]))
             return prod([_power(value, k) for value, k in zip(values, exponents) if k], start=QQ.one())
 
+        def total(factor: list[ShortTerm]) -> Any:
+            terms = [sign * power(apex) / prod([1 - power(u) for u in edges]) for sign, apex, edges in factor]
+            # Halves keep the denominators small for longer.
+            while len(terms) > 1:
+                terms = [sum(terms[first : first + 2]) for first in range(0, len(terms), 2)]
+            return sum(terms, QQ.zero())
+
         try:
-            terms = [
-                sign * power(apex) / prod([1 - power(u) for u in edges]) for sign, apex, edges in self._terms
-            ]
+            return prod(map(total, self._factors))
         except ZeroDivisionError:
             raise ValueError(
                 "a term has a pole at this point; take another, or count() for the value at (1, ..., 1)"
             ) from None
-        # Halves keep the denominators small for longer.
-        while len(terms) > 1:
-            terms = [sum(terms[first : first + 2]) for first in range(0, len(terms), 2)]
-        return sum(terms, QQ.zero())
 
     def rational_function(self) -> Any:
         r"""
@@ -153,13 +166,13 @@ class GeneratingFunction(SageObject):
             yield f"{'(-1)*' * (sign < 0)}{_monomial(apex, name)}/({factors})"
 
     def _repr_(self) -> str:
-        if len(self._terms) > _MOST_TERMS_SHOWN:
-            return f"Generating function in {self._dimension} variables, a sum of {len(self._terms)} terms"
+        if (size := prod(map(len, self._factors))) > _MOST_TERMS_SHOWN:
+            return f"Generating function in {self._dimension} variables, a sum of {size} terms"
         return " + ".join(self._summands()) or "0"
 
     def _to_data(self) -> Any:
-        return self._dimension, self._rows and self._rows._asdict(), self._terms
+        return self._dimension, self._rows and self._rows._asdict(), *self._factors
 
     @classmethod
     def _from_data(cls, data: Any) -> "GeneratingFunction":
-        return cls(data[0], data[1] and System(**data[1]), data[2])
+        return cls(data[0], data[1] and System(**data[1]), *data[2:])

@@ -9,7 +9,7 @@ from ...running.method import Exponents, Moments
 from ...running.runner import Runner
 from ...system.description import Description
 from ...system.polytope import reduce_to_polytope
-from .sums import Polynomial, by_blocks
+from .sums import Coefficients, by_blocks
 from .volume import measured
 
 
@@ -23,7 +23,7 @@ def _point(given: Description) -> list[int]:
 
 
 def integral(
-    given: Description, terms: Polynomial, measure: str, runner: Runner, algorithm: str = "auto"
+    given: Description, terms: Coefficients, measure: str, runner: Runner, algorithm: str = "auto"
 ) -> Fraction:
     given, dimensions = measured(given, measure), []
     if not terms or given.is_empty() or (measure == "ambient" and not given.has_full_dimension()):

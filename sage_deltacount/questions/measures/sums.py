@@ -16,13 +16,19 @@ from ...running.runner import Runner
 from ...system.blocks import split_blocks
 from ...system.description import Description
 from ...system.part import Part
+from ...system.polynomials import Polynomial
 from ...system.polytope import reduce_to_polytope
 from ...system.validation import Number, exact_number
 
-Polynomial = dict[Exponents, Number]
+Coefficients = dict[Exponents, Number]
 
 
-def polynomial_terms(f: Any, dimension: int) -> Polynomial:
+def by_exponents(polynomial: Polynomial, dimension: int) -> Coefficients:
+    """The keys count from 1."""
+    return {tuple([m.count(j + 1) for j in range(dimension)]): value for m, value in polynomial.items()}
+
+
+def polynomial_terms(f: Any, dimension: int) -> Coefficients:
     """Return the coefficients of a Sage polynomial or a constant."""
     if not isinstance(f, (Univariate, MPolynomial)):
         try:
@@ -66,7 +72,7 @@ def _monomial_sums(given: Description, monomials: set[Exponents], runner: Runner
 
 
 def by_blocks(
-    given: Description, terms: Polynomial, moments: Callable[[Description, set[Exponents]], Any]
+    given: Description, terms: Coefficients, moments: Callable[[Description, set[Exponents]], Any]
 ) -> Fraction:
     """Combine the moments of the independent blocks of variables."""
     blocks = [] if given.generators else split_blocks(given.system)
@@ -81,7 +87,7 @@ def by_blocks(
 
 
 def polynomial_sum(
-    given: Description, terms: Polynomial, runner: Runner, algorithm: str = "auto"
+    given: Description, terms: Coefficients, runner: Runner, algorithm: str = "auto"
 ) -> Fraction:
     if not (given.generators and given.generators.is_bounded):
         some_points = runner.finish(counting(given.parts(), one_is_enough=True))

@@ -6,35 +6,43 @@ Points are multiples of ``(1, *q)``, so a chamber is a cone. Two chambers meet i
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from math import gcd, isqrt, lcm, prod
-from operator import mul
+from operator import add, mul
 from random import Random
 from typing import Any
 
 from ..._kernels.cones import VanishingForm
 from ..._kernels.linear import LinearProgram, echelon_form
 from ...cones.bases import BasesJob, BasesProblem, Basis, Cone, Splitting, feasible_bases
+from ...cones.residues.sums import finite_difference
 from ...cones.waves import Wave
 from ...limits import check_memory
 from ...running.runner import Runner
 from ...system.hull import facets_of
-from ...system.rows import Row, primitive
+from ...system.rows import Row, Rows, primitive
 from .family import Family
-from .terms import Term, term_of
+from .terms import Term, terms_of
 
-# Waves merge and cancel, and floors do not, so a cone stays whole while its tables are cheap.
-_LARGEST_UNSPLIT, _CONE_NS, _CHARACTER_NS_A_DIMENSION = 1000, 5e4, 1e3
+# In each low dimension, floors are shorter than waves past this index. Waves of floors are longer than both.
+_LARGEST_UNSPLIT = {1: 12, 2: 12, 3: 100, 4: 1000}
+# Above, a cone stays whole while its tables are cheap.
+_IN_HIGH_DIMENSION, _CONE_NS, _CHARACTER_NS_A_DIMENSION = 1000, 5e4, 1e3
 # A row whose normal has a larger gcd is divided by it, which brings in a floor.
 _LARGEST_PERIOD_OF_A_ROW = 12
-_DIRECTION_BITS, _MOST_TRIES = 20, 24
+# A short direction keeps the coefficients of floors short. Up to this dimension, one is likely to do.
+_LOW_DIMENSION, _SHORT_BITS = 4, 2
+_DIRECTION_BITS, _MOST_TRIES = 20, 40
+
+# For each block, the terms of each of its monomials.
+BlockSums = list[dict[Row, list[Term]]]
 
 
 class Chamber:
     """Its ``walls`` may be redundant. The ``places`` are coordinates in which it has no line."""
 
-    def __init__(self, inner_point: Row, walls: set[Row], terms: list[Term], places: list[int]) -> None:
-        self.inner_point, self.walls, self.terms, self._places = inner_point, walls, terms, places
+    def __init__(self, inner_point: Row, walls: set[Row], sums: BlockSums, places: list[int]) -> None:
+        self.inner_point, self.walls, self.sums, self._places = inner_point, walls, sums, places
 
     @cached_property
     def _rays(self) -> list[Row]:
@@ -62,40 +70,74 @@ class Chamber:
         }
 
 
-class _Store:
-    """The cones that have been met, with their terms for one random direction. They serve many chambers."""
+class _Block:
+    """Some independent variables, and the cones that have been met, which serve many chambers."""
 
-    def __init__(self, family: Family, tries: int) -> None:
-        if tries == _MOST_TRIES:
+    def __init__(self, constants: Rows, normals: Rows, monomials: set[Row]) -> None:
+        self._constants, self._normals, self._monomials = constants, normals, sorted(monomials)
+        self._dimension, self._tries = len(normals[0]), 0
+        self._draw_direction()
+
+    def _draw_direction(self) -> None:
+        if self._tries == _MOST_TRIES:
             raise ArithmeticError("no direction was found that avoids all edges; please report this system")
-        _, constants, normals, d, _ = family
-        random = Random(hash((tries, normals)))
-        direction = tuple([1 + random.getrandbits(_DIRECTION_BITS + 8 * tries) for _ in range(d)])
+        d, normals, random = self._dimension, self._normals, Random(self._tries)
+        bits = (
+            _SHORT_BITS + self._tries
+            if d <= _LOW_DIMENSION and self._tries < 6
+            else _DIRECTION_BITS + 4 * self._tries
+        )
+        direction = [1 + random.getrandbits(bits) if j else 1 for j in range(d)]
+        differences = [finite_difference(monomial) for monomial in self._monomials]
+        shifts = {shift: number for number, shift in enumerate(sorted(set[Row]().union(*differences)))}
+        recipes = [
+            (sum(m), [(shifts[p], c) for p, c in terms.items()])
+            for m, terms in zip(self._monomials, differences)
+        ]
         divisors = [g if (g := gcd(*normal)) > _LARGEST_PERIOD_OF_A_ROW else 1 for normal in normals]
         denominator = lcm(*divisors)
         self._problem = BasesProblem(
             tuple([tuple([a // g for a in normal]) for normal, g in zip(normals, divisors)]),
-            tuple([tuple([a * (denominator // g) for a in form]) for form, g in zip(constants, divisors)]),
+            tuple(
+                [tuple([a * (denominator // g) for a in form]) for form, g in zip(self._constants, divisors)]
+            ),
             denominator,
-            (direction,),
-            Splitting(_LARGEST_UNSPLIT, _CONE_NS, _CHARACTER_NS_A_DIMENSION * d),
-            term_of,
+            tuple([tuple(map(add, shift, direction)) for shift in shifts]),
+            Splitting(_LARGEST_UNSPLIT[d])
+            if d in _LARGEST_UNSPLIT
+            else Splitting(_IN_HIGH_DIMENSION, _IN_HIGH_DIMENSION, _CONE_NS, _CHARACTER_NS_A_DIMENSION * d),
+            partial(terms_of, recipes),
         )
         self._cones: dict[Basis, Cone] = {}
         self._workers: list[Any] = []
-        self.tries, self._size = tries, 0
+        self._tries, self._size = self._tries + 1, 0
         if not d:
-            zero = (0,) * len(constants[0])
-            self._cones[frozenset()] = Cone(set(constants), [Term((), zero, [(zero, Wave([(1,)], 1))])])
+            zero = (0,) * len(self._constants[0])
+            self._cones[frozenset()] = Cone(
+                set(self._constants), [[[Term((), zero, [(zero, Wave([(1,)], 1))])]]]
+            )
+
+    def bases_at(self, point: Row, runner: Runner) -> list[Basis]:
+        rows = tuple([(sum(map(mul, form, point)), *a) for form, a in zip(self._constants, self._normals)])
+        return feasible_bases(rows, self._dimension, runner)
 
     def cones_of(self, bases: list[Basis], runner: Runner) -> list[Cone]:
-        if missing := [basis for basis in bases if basis not in self._cones]:
+        while missing := [basis for basis in bases if basis not in self._cones]:
             job = BasesJob(self._problem, missing, self._size)
             with suppress(IndexError):
                 job.idle_workers.append(self._workers.pop())
-            self._cones.update(runner.finish(job))
-            self._size, self._workers = job.size, job.idle_workers
+            try:
+                self._cones.update(runner.finish(job))
+                self._size, self._workers = job.size, job.idle_workers
+            except VanishingForm:
+                self._draw_direction()
         return [self._cones[basis] for basis in bases]
+
+    def sums(self, cones: list[Cone]) -> dict[Row, list[Term]]:
+        return {
+            monomial: [term for cone in cones for leaf in cone.terms for term in leaf[number]]
+            for number, monomial in enumerate(self._monomials)
+        }
 
 
 class Chambers:
@@ -109,24 +151,37 @@ class Chambers:
         self._places, self._pointed_rows = [j - d for j in pivots[d:]], [[r[j] for j in pivots] for r in rows]
         # Hadamard's bound, for the minors that walls are made of.
         self._largest_entry = prod(sorted([isqrt(sum(map(mul, row, row))) + 1 for row in rows])[-d - 1 :])
-        self._store = _Store(family, 0)
-
-    def _cones_of(self, bases: list[Basis], runner: Runner) -> list[Cone]:
-        while True:
-            store = self._store
-            try:
-                return store.cones_of(bases, runner)
-            except VanishingForm:
-                self._store = _Store(self.family, store.tries + 1)
+        self._blocks = []
+        for block in family.blocks:
+            # Rows without variables go to the first block.
+            own = [
+                (form, part)
+                for form, normal in zip(family.constants, family.normals)
+                if any(part := tuple([normal[j] for j in block]))
+                or (block is family.blocks[0] and not any(normal))
+            ]
+            monomials = {tuple([m[j] for j in block]) for weight in family.weights for m in weight}
+            constants, normals = zip(*own)
+            self._blocks.append(_Block(constants, normals, monomials or {(0,) * len(block)}))
 
     def around(self, inner_point: Row, runner: Runner) -> Chamber | None:
         """Return the chamber of a point that lies on no facet, or None if the polytope is empty there."""
-        bases = feasible_bases(self.family.rows_at(inner_point), self.family.dimension, runner)
-        if not bases:
+        bases = [block.bases_at(inner_point, runner) for block in self._blocks]
+        if not all(bases):
             return None
-        cones = self._cones_of(bases, runner)
-        walls = set[Row]().union(*[cone.walls for cone in cones])
-        return Chamber(inner_point, walls, [term for cone in cones for term in cone.terms], self._places)
+        cones = [block.cones_of(own, runner) for block, own in zip(self._blocks, bases)]
+        walls = set[Row]().union(*[cone.walls for own in cones for cone in own])
+        return Chamber(inner_point, walls, list(map(_Block.sums, self._blocks, cones)), self._places)
+
+    def half_open(self, chamber: Chamber) -> list[Row]:
+        """Return walls for the integer points that belong to no other chamber: seen from one inner point."""
+        return [
+            (wall[0] - (sum(map(mul, wall, self._generic_point)) < 0), *wall[1:]) for wall in chamber.facets
+        ]
+
+    def last(self, runner: Runner) -> Chamber | None:
+        """Return the chamber of all large values of a single parameter."""
+        return self.containing((1, self._largest_entry + 1), runner)
 
     def _moved(self, point: Row, direction: Row) -> Row:
         """Move by so little that no wall which misses the point is crossed."""

@@ -1,4 +1,4 @@
-"""Multiplying the terms of a formula out, into polynomials in the parameters and in floors."""
+"""Multiplying the terms of a chamber out, into polynomials in the parameters and in symbols."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,15 +6,20 @@ from fractions import Fraction
 from itertools import zip_longest
 from math import comb, factorial, gcd, prod
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..._kernels.running import Clock
 from ...limits import check_memory
-from ...running.method import Exponents
+from ...system.polynomials import Affine, Polynomial, add_to, composed, horner, of_affine, product_of, times
 from ...system.rows import Row
-from .family import Lattice
-from .terms import Floor, Term
+from .chambers import Chamber
+from .domains import dense
+from .family import Family, Lattice
+from .symbols import Symbols
+from .terms import Term
 
-Polynomial = dict[Exponents, Fraction]
+# Past this many monomials, the powers of a term's argument are not multiplied out.
+_MOST_MONOMIALS = 100_000
 
 
 class _Power(NamedTuple):
@@ -30,7 +35,8 @@ def size_of_expansion(variables: int, degree: int) -> int:
     return comb(variables + degree, degree)
 
 
-def _expanded(powers: Sequence[_Power]) -> Polynomial:
+def _expanded(powers: Sequence[_Power], keys: Sequence[int]) -> Polynomial:
+    """The keys ascend, and are those of the forms' variables."""
     size, degree = len(powers[0].form) - 1, max(len(power.coefficients) for power in powers) - 1
     used = [j for j in range(size) if any(power.form[j + 1] for power in powers)]
     check_memory("the polynomial", 1000 * size_of_expansion(len(used), degree))
@@ -64,12 +70,11 @@ def _expanded(powers: Sequence[_Power]) -> Polynomial:
         return [x * b_only + y * a_only for x, y in zip_longest(left, right, fillvalue=0)], a_only * b
 
     vector, denominator = total(sorted(powers, key=lambda power: len(power.coefficients)))
-    polynomial = {}
+    polynomial: Polynomial = {}
     for factors, value in zip([factors for level in levels for factors in level], vector):
         if value:
-            exponents = tuple([factors.count(j) for j in range(size)])
-            orders = factorial(len(factors)) // prod(map(factorial, exponents))
-            polynomial[exponents] = Fraction(value * orders, denominator)
+            orders = factorial(len(factors)) // prod([factorial(factors.count(j)) for j in set(factors)])
+            polynomial[tuple([keys[j] for j in factors])] = Fraction(value * orders, denominator)
     return polynomial
 
 
@@ -88,22 +93,7 @@ def constituent(terms: Sequence[Term], lattice: Lattice, point: Row) -> Polynomi
             powers.append(
                 _Power(column, denominator, lattice.in_parameters(argument), divisor * lattice.scale)
             )
-    return _expanded(powers)
-
-
-class Merged(NamedTuple):
-    """
-    A formula as a sum of waves that do not cancel. Polynomials are in ``(*p, *floors)``.
-
-    A wave has a form in ``(1, *q, *floors)``, and a polynomial for each of its residues.
-    """
-
-    floors: list[Floor]
-    waves: list[tuple[Row, list[Polynomial]]]
-
-
-def floors_of(terms: Sequence[Term]) -> list[Floor]:
-    return sorted({floor for term in terms for floor in term.floors})
+    return _expanded(powers, range(1, len(lattice.coordinates[0])))
 
 
 def _normal_residue(form: Row, order: int) -> tuple[Row, int, int]:
@@ -115,22 +105,99 @@ def _normal_residue(form: Row, order: int) -> tuple[Row, int, int]:
     return (0, *normal), period, common * pow(unit, -1, period)
 
 
-def merged(terms: Sequence[Term], lattice: Lattice) -> Merged:
-    floors, width = floors_of(terms), len(lattice.coordinates)
-    groups: dict[tuple[int, Row], list[list[_Power]]] = defaultdict(list)
-    for term in terms:
+class Expander:
+    """Writes a family's sums in symbols, of which those with these keys are its parameters."""
 
-        def in_all_floors(form: Row, term: Term = term) -> Row:
-            own = dict(zip(term.floors, form[width:]))
-            return (*form[:width], *[own.get(floor, 0) for floor in floors])
-
-        argument = in_all_floors(term.argument)
-        argument = lattice.in_parameters(argument[:width]) + tuple(
-            [lattice.scale * a for a in argument[width:]]
+    def __init__(self, symbols: Symbols, family: Family, keys: Sequence[int]) -> None:
+        self._symbols, self._family = symbols, family
+        lattice = family.lattice
+        scaled, zeros = (
+            [{key: a for key, a in zip((0, *keys), row) if a} for row in rows] for rows in lattice[:2]
         )
-        for form, (table, denominator) in term.waves:
-            normal, period, factor = _normal_residue(in_all_floors(form), order := len(table[0]))
-            columns = [[row[(form[0] + factor * n) % order] for row in table] for n in range(period)]
-            groups[period, normal].append([_Power(c, denominator, argument, lattice.scale) for c in columns])
-    waves = [(form, list(map(_expanded, zip(*group)))) for (_, form), group in sorted(groups.items())]
-    return Merged(floors, [(form, polynomials) for form, polynomials in waves if any(polynomials)])
+        self._coordinates = [symbols.floor(form, lattice.scale) for form in scaled]
+        self._scaled, self._scale = scaled, lattice.scale
+        zeros += [add_to(dict(form), q, -lattice.scale) for form, q in zip(scaled, self._coordinates)]
+        # These are at least 0 exactly on the lattice.
+        self.on_lattice = [add_to({}, form, sign) for form in zeros if form for sign in (1, -1)]
+
+    def form(self, row: Sequence[int], floors: Sequence[Affine] = (), is_scaled: bool = False) -> Affine:
+        """Return a form in ``(1, *q, *floors)``. Times the scale, it needs no floors for ``q``."""
+        if is_scaled:
+            forms = (*self._scaled, *[add_to({}, floor, self._scale) for floor in floors])
+        total: Affine = {}
+        for a, form in zip(row, forms if is_scaled else (*self._coordinates, *floors)):
+            if a:
+                add_to(total, form, a)
+        return total
+
+    def _sum(self, terms: Sequence[Term]) -> Polynomial:
+        """Waves merge if they have the same symbols, and the same residue up to a unit."""
+        groups: dict[tuple[Row, int, Row], list[list[_Power]]] = defaultdict(list)
+        for term in terms:
+            floors = [
+                self._symbols.floor(self.form(form, (), True), divisor * self._scale)
+                for form, divisor in term.floors
+            ]
+            keys = sorted(
+                {key for form in (*self._scaled, *self._coordinates, *floors) for key in form if key}
+            )
+            argument = dense(self.form(term.argument, floors, True), keys)
+            for form, (table, denominator) in term.waves:
+                residue = dense(self.form(form, floors), keys)
+                normal, period, factor = _normal_residue(residue, order := len(table[0]))
+                columns = [[row[(residue[0] + factor * n) % order] for row in table] for n in range(period)]
+                groups[tuple(keys), period, normal].append(
+                    [_Power(c, denominator, argument, self._scale) for c in columns]
+                )
+        total: Polynomial = {}
+        clock = Clock()
+        for (own, _, normal), waves in groups.items():
+            is_small = (
+                size_of_expansion(len(own), max(len(w[0].coefficients) for w in waves) - 1) <= _MOST_MONOMIALS
+            )
+            by_residue = []
+            for powers in zip(*waves):
+                by_residue.append(_expanded(powers, own) if is_small else self._in_brackets(powers, own))
+                clock.report(1000 * len(powers) * len(by_residue[-1]))
+            if len(by_residue) == 1:
+                add_to(total, by_residue.pop())
+            for monomial in sorted(set[Any]().union(*by_residue)):
+                values = [polynomial.get(monomial, 0) for polynomial in by_residue]
+                cycle = self._symbols.cycle({key: a for key, a in zip(own, normal[1:]) if a}, values)
+                add_to(total, times({monomial: 1}, cycle))
+        return total
+
+    def _in_brackets(self, powers: Sequence[_Power], keys: Row) -> Polynomial:
+        total: Polynomial = {}
+        for coefficients, denominator, form, divisor in powers:
+            argument = self._symbols.bracket(of_affine({key: a for key, a in zip((0, *keys), form) if a}))
+            add_to(
+                total,
+                horner({j: {(): Fraction(c, divisor**j)} for j, c in enumerate(coefficients)}, argument),
+                Fraction(1, denominator),
+            )
+        return total
+
+    def polynomials(self, chamber: Chamber) -> list[Polynomial]:
+        """Return the sum of each weight."""
+        sums = [{monomial: self._sum(terms) for monomial, terms in block.items()} for block in chamber.sums]
+        if prod([max(map(len, block.values())) for block in sums]) > _MOST_MONOMIALS and len(sums) > 1:
+            sums = [{monomial: self._symbols.bracket(f) for monomial, f in block.items()} for block in sums]
+        return weighted(
+            self._family,
+            sums,
+            [add_to({}, of_affine(form), Fraction(1, self._scale)) for form in self._scaled],
+        )
+
+
+def weighted(
+    family: Family, sums: list[dict[Row, Polynomial]], coordinates: list[Polynomial]
+) -> list[Polynomial]:
+    """Combine the blocks' sums of monomials, given ``(1, *q)``."""
+    totals: list[Polynomial] = []
+    for weight in family.weights:
+        totals.append({})
+        for m, coefficient in weight.items():
+            factors = [own[tuple([m[j] for j in block])] for block, own in zip(family.blocks, sums)]
+            add_to(totals[-1], product_of([composed(coefficient, coordinates.__getitem__), *factors]))
+    return totals

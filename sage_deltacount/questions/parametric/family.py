@@ -11,7 +11,9 @@ from operator import add, mul
 from typing import NamedTuple
 
 from ..._kernels.linear import LinearProgram, echelon_form
+from ...system.blocks import variable_blocks
 from ...system.lattice import in_lexicographic_variables, solve_equations
+from ...system.polynomials import Polynomial, composed, of_affine
 from ...system.polytope import implicit_equations
 from ...system.rows import Row, Rows, System, primitive, unit_row
 from ...system.validation import integer_rows
@@ -51,11 +53,15 @@ class Lattice(NamedTuple):
         return tuple([sum(map(mul, form, column)) for column in zip(*self.coordinates)])
 
 
+# For the exponents of each monomial in y, a polynomial in q, whose keys count from 1.
+Weight = dict[Row, Polynomial]
+
+
 class Family(NamedTuple):
     """
     The rows ``constants[i] . (1, *q) + normals[i] . y >= 0``.
 
-    If ``unbounded``, the count is infinite wherever this polytope has an integer point.
+    If ``unbounded``, the count is infinite wherever this polytope has an integer point. Weights are then 1.
     """
 
     lattice: Lattice
@@ -63,15 +69,13 @@ class Family(NamedTuple):
     normals: Rows
     dimension: int
     unbounded: bool
-
-    def rows_at(self, point: Row) -> Rows:
-        """Return the polytope at a multiple of ``(1, *q)``, dilated by that multiple."""
-        return tuple([(sum(map(mul, form, point)), *a) for form, a in zip(self.constants, self.normals)])
+    weights: list[Weight]
+    blocks: list[list[int]]  # of independent variables; at least one
 
 
-def _without_quotients(system: System, parameters: int) -> System:
-    """Drop each variable that only occurs as ``0 <= L - g t < g``, such as the number of a tile."""
-    for j in reversed(range(parameters + 1, system.dimension + 1)):
+def _without_quotients(system: System, kept: int) -> System:
+    """Drop each later variable that only occurs as ``0 <= L - g t < g``, such as the number of a tile."""
+    for j in reversed(range(kept + 1, system.dimension + 1)):
         pair = [row for row in system.inequalities if row[j]]
         if len(pair) == 2 and not any(row[j] for row in system.equations):
             width, *rest = map(add, *pair)
@@ -118,9 +122,23 @@ def _bounded(constants: Rows, normals: Rows) -> tuple[Rows, Rows, bool]:
     return constants, normals, unbounded
 
 
-def reduce_to_family(system: System, parameters: int) -> Family | None:
-    """The parameters are the first variables. Return None if the polyhedron is empty for all of them."""
-    system = _without_quotients(system.without_strict_rows(), parameters)
+def _in_new_variables(weight: Polynomial, coordinates: Rows, width: int, dimension: int) -> Weight:
+    parts: Weight = {}
+    forms = [{}, *[of_affine({j: a for j, a in enumerate(row) if a}) for row in coordinates]]
+    for monomial, value in composed(weight, forms.__getitem__).items():
+        exponents = tuple([monomial.count(width + j) for j in range(dimension)])
+        parts.setdefault(exponents, {})[tuple([j for j in monomial if j < width])] = value
+    return parts
+
+
+def reduce_to_family(system: System, parameters: int, weights: Sequence[Polynomial]) -> Family | None:
+    """
+    The parameters are the first variables, and the weights' keys are the columns, from 1.
+
+    Return None if the polyhedron is empty for all parameters.
+    """
+    kept = max([parameters, *[j for weight in weights for monomial in weight for j in monomial]])
+    system = _without_quotients(system.without_strict_rows(), kept)
     if (implicit := implicit_equations(system)) is None:
         return None
     rows = system.inequalities
@@ -129,16 +147,21 @@ def reduce_to_family(system: System, parameters: int) -> Family | None:
             system.dimension,
             tuple([row for place, row in enumerate(rows) if place not in implicit]),
             system.equations + tuple([rows[place] for place in sorted(implicit)]),
-            tuple([unit_row(system.dimension, j) for j in range(parameters)]),
+            tuple([unit_row(system.dimension, j) for j in range(kept)]),
         )
     )
     assert solved is not None
-    system = in_lexicographic_variables(solved[1])
-    lattice = _lattice(system.coordinates, solved[0])
+    system = in_lexicographic_variables(solved[1], parameters)
+    lattice = _lattice(system.coordinates[:parameters], solved[0])
     # The row 1 >= 0 keeps the lists from being empty, and is a wall at infinity.
     width, rows = len(lattice.coordinates), (*system.inequalities, (1,) + (0,) * system.dimension)
     rows = tuple(dict.fromkeys([primitive(row) for row in rows if gcd(*row)]))
     constants, normals, unbounded = _bounded(
         tuple([r[:width] for r in rows]), tuple([r[width:] for r in rows])
     )
-    return Family(lattice, constants, normals, len(normals[0]), unbounded)
+    dimension = len(normals[0])
+    # Whether an unbounded family has a point is all that counts.
+    weights = [{(): 1}] * len(weights) if unbounded else weights
+    moved = [_in_new_variables(weight, system.coordinates, width, dimension) for weight in weights]
+    blocks = variable_blocks(System(dimension, tuple([(0, *normal) for normal in normals]))) or [[]]
+    return Family(lattice, constants, normals, dimension, unbounded, moved, blocks)

@@ -1,7 +1,7 @@
 """A counting function's pieces and their formulas, as the user gets them."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -15,51 +15,27 @@ from sage.structure.sage_object import SageObject
 from ...interrupts import guarded_class, immediate_interrupts
 from ...running.runner import Runner
 from ...storage import stored
-from ...system.lattice import solve_equations
-from ...system.rows import Row, System, primitive
-from ...system.validation import exact_integer, exact_vector
-from .chambers import Chamber, Chambers
-from .expansion import constituent
-from .family import reduce_to_family
-from .printing import LATEX, TEXT, Printer, Style
-from .terms import value_of
+from ...system.polynomials import Polynomial
+from .export import Cases
+from .printing import LATEX, TEXT, Style, cut_short, domain_text
+from .sources import Cell, Source, source_from_data
 
 
-class ParametricSystem:
-    """A ``system`` whose first variables are the parameters. It includes the ``context``, on these alone."""
+def sage_value(value: int | Fraction | None, is_weighted: bool = False) -> Any:
+    """A count is an ``Integer`` or ``Infinity``, and a sum a ``Rational``."""
+    if value is None:
+        return Infinity
+    return QQ((value.numerator, value.denominator)) if is_weighted else Integer(int(value))
 
-    def __init__(self, system: System, context: System, names: Sequence[str]) -> None:
-        self.system, self.context, self.names = system, context, tuple(names)
 
-    def to_data(self) -> Any:
-        return self.system._asdict(), self.context._asdict(), self.names
-
-    @classmethod
-    def from_data(cls, data: Any) -> "ParametricSystem":
-        return cls(System(**data[0]), System(**data[1]), data[2])
-
-    @cached_property
-    def chambers(self) -> Chambers | None:
-        family = reduce_to_family(self.system, len(self.names))
-        return Chambers(family) if family else None
-
-    def checked(self, arguments: Sequence[Any]) -> list[int]:
-        """Return the values of the parameters, which come one by one or as one sequence."""
-        if len(arguments) == 1 and hasattr(arguments[0], "__len__") and not isinstance(arguments[0], str):
-            arguments = arguments[0]
-        names = self.names
-        values = exact_vector(arguments, "the point", len(names), f"the parameters are ({', '.join(names)})")
-        return [exact_integer(value, name) for value, name in zip(values, names)]
-
-    def piece_at(self, point: Row, runner: Runner) -> "Piece | None":
-        """The point is a multiple of ``(1, *p)``."""
-        scaled = self.chambers and self.chambers.family.lattice.scaled(point)
-        chamber = self.chambers.containing(scaled, runner) if self.chambers and scaled else None
-        return Piece(Formula(self, chamber)) if chamber else None
-
-    def pieces(self, new_runner: Callable[[], Runner]) -> Iterator["Piece"]:
-        for chamber in self.chambers.all(new_runner) if self.chambers else ():
-            yield Piece(Formula(self, chamber))
+def in_ring(polynomial: Polynomial, ring: Any) -> Any:
+    size, is_univariate = ring.ngens(), not hasattr(ring, "term_order")
+    return ring(
+        {
+            len(m) if is_univariate else tuple([m.count(j + 1) for j in range(size)]): sage_value(value, True)
+            for m, value in polynomial.items()
+        }
+    )
 
 
 @stored("formula")
@@ -68,26 +44,23 @@ class Formula(SageObject):
     r"""
     The count on the domain of a :class:`Piece`, boundary included. Call it for a value.
 
-    It prints as a sum of waves: ``[a, b, c][n mod 3]`` is the entry that the residue picks, counted from 0,
-    and ``W_25(n)`` stands for a wave of the period 25. A formula too long to read is only described.
+    It prints with floors and tables: ``[a, b, c][n mod 3]`` is the entry that the residue picks, counted
+    from 0. ``latex`` takes it, and so does ``SR`` where Sage has that.
 
     EXAMPLES::
 
         sage: from sage_deltacount import CountingFunction
         sage: formula = CountingFunction.from_equations([[1, 2, 3]]).piece_at(5).formula; formula
-        1/12*n^2 + 1/2*n + 47/72 + 1/8*(-1)^n + [2/9, -1/9, -1/9][n mod 3]
+        1/12*n^2 + 1/2*n + 47/72 + 1/8*(-1)^n + 1/9*[2, -1, -1][n mod 3]
         sage: formula(10^6)
         83333833334
     """
 
-    def __init__(self, problem: ParametricSystem, chamber: Chamber) -> None:
-        assert problem.chambers is not None
-        self._problem, self._chamber, self._family = problem, chamber, problem.chambers.family
+    def __init__(self, source: Source, cell: Cell) -> None:
+        self._source, self._cell = source, cell
 
     def __call__(self, *p: Any) -> Any:
-        point = self._family.lattice.locate(self._problem.checked(p))
-        value = value_of(self._chamber.terms, point) if point else 0
-        return Infinity if value and self._family.unbounded else Integer(value)
+        return sage_value(self._cell.value(self._source.checked(p)), self._source.weight is not None)
 
     def constituent(self, *p: Any) -> Any:
         r"""
@@ -99,55 +72,50 @@ class Formula(SageObject):
             sage: CountingFunction.from_equations([[1, 2, 3]]).piece_at(5).formula.constituent(6)
             1/12*n^2 + 1/2*n + 1
         """
-        lattice, names = self._family.lattice, self._problem.names
+        names = self._source.names
         plain = [re.sub(r"\W+", "_", name).strip("_") for name in names]
         is_valid = len(set(plain)) == len(plain) and all(name[:1].isalpha() for name in plain)
         ring = PolynomialRing(QQ, plain) if names and is_valid else PolynomialRing(QQ, len(names), "p")
-        point = lattice.locate(self._problem.checked(p))
-        if point is None or self._family.unbounded:
-            return Infinity if self(*p) else ring.zero()
-        polynomial = constituent(self._chamber.terms, lattice, point)
-        values = {m: QQ((value.numerator, value.denominator)) for m, value in polynomial.items()}
-        return ring({m[0]: value for m, value in values.items()} if len(names) == 1 and is_valid else values)
+        polynomial = self._cell.constituent(self._source.checked(p))
+        return Infinity if polynomial is None else in_ring(polynomial, ring)
 
-    def _show(self, style: Style) -> str:
-        return Printer(style, self._problem.names).formula(self._chamber.terms, self._family)
+    def export(self, language: str) -> str:
+        r"""
+        Return the formula as :meth:`CountingFunction.export` does, without the piece's domain.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import CountingFunction
+            sage: CountingFunction.from_constraints("0 <= 100x <= n", "n").piece_at(5).formula.export("isl")
+            '[n] -> {floor(n/100) + 1}'
+        """
+        return self._cases.export(language)
+
+    @cached_property
+    def _cases(self) -> Cases:
+        return self._source.as_cases(*self._cell.cases())
 
     def _repr_(self) -> str:
-        return self._show(TEXT)
+        return cut_short(self._cases.formula(TEXT), "export()")
 
     def _latex_(self) -> str:
-        return self._show(LATEX)
+        return self._cases.formula(LATEX)
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {self._latex_()}$"
 
-    def _domain_rows(self) -> tuple[list[Row], list[Row]]:
-        lattice = self._family.lattice
-        facets = [primitive(lattice.in_parameters(wall)) for wall in self._chamber.facets]
-        return sorted(facets, key=lambda row: (-row[1:].count(0), [-abs(a) for a in row[1:]], row)), list(
-            lattice.equations
-        )
+    def _symbolic_(self, ring: Any) -> Any:
+        return self._cases.symbolic(ring)
 
     def _to_data(self) -> Any:
-        """A point in the user's parameters names the chamber, whatever a later reduction looks like."""
-        lattice, (multiple, *q) = self._family.lattice, self._chamber.inner_point
-        rows = [
-            (multiple * row[0] - lattice.scale * value, *[multiple * a for a in row[1:]])
-            for row, value in zip(lattice.coordinates[1:], q)
-        ]
-        solved = solve_equations(
-            System(len(self._problem.names), (), (*rows, *lattice.equations)).with_coordinates()
-        )
-        assert solved is not None
-        return self._problem.to_data(), (solved[0], *[row[0] for row in solved[1].coordinates])
+        return self._source.to_data(), self._cell.inner_point()
 
     @classmethod
     def _from_data(cls, data: Any) -> "Formula":
         with Runner(progress=False) as runner:
-            piece = ParametricSystem.from_data(data[0]).piece_at(data[1], runner)
-        assert piece is not None
-        return piece.formula
+            cell = (source := source_from_data(data[0])).cell_at(data[1], runner)
+        assert cell is not None
+        return cls(source, cell)
 
 
 @stored("piece")
@@ -161,7 +129,7 @@ class Piece(SageObject):
         sage: from sage_deltacount import CountingFunction
         sage: f = CountingFunction.from_constraints("1 <= j <= i <= n; j <= m", parameters="m, n")
         sage: piece = f.piece_at((3, 10)); piece
-        m >= 1, n >= m: -1/2*m^2 + m*n + 1/2*m
+        1 <= m <= n: -1/2*m^2 + m*n + 1/2*m
         sage: (3, 10) in piece.domain, piece.formula(3, 10)
         (True, 27)
     """
@@ -172,14 +140,13 @@ class Piece(SageObject):
     @cached_property
     def domain(self) -> Any:
         """The ``Polyhedron`` of the parameters."""
-        ieqs, eqns = self.formula._domain_rows()
-        always = [1] + [0] * len(self.formula._problem.names)
+        ieqs, eqns = self.formula._cell.rows()
+        always = [1] + [0] * len(self.formula._source.names)
         with immediate_interrupts():
             return Polyhedron(ieqs=[*ieqs, always], eqns=eqns, base_ring=QQ)
 
     def _key(self) -> Any:
-        problem = self.formula._problem
-        return problem.system, problem.names, tuple(self.formula._chamber.facets)
+        return self.formula._source.key(), *map(tuple, self.formula._cell.rows())
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Piece) else NotImplemented
@@ -188,7 +155,7 @@ class Piece(SageObject):
         return hash(self._key())
 
     def _show_domain(self, style: Style) -> str:
-        return Printer(style, self.formula._problem.names).domain(*self.formula._domain_rows())
+        return domain_text(style, self.formula._source.names, *self.formula._cell.rows())
 
     def _repr_(self) -> str:
         return f"{self._show_domain(TEXT)}: {self.formula}"

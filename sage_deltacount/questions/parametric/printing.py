@@ -1,169 +1,253 @@
-"""Formulas and domains in text and in LaTeX."""
+"""Polynomials in symbols, and domains, as text of several languages."""
 
-from collections.abc import Sequence
-from fractions import Fraction
-from math import gcd
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from sage.misc.latex import latex_variable_name
-from sage.rings.integer import Integer
-
-from ...system.rows import Row, primitive
-from .expansion import Merged, Polynomial, floors_of, merged, size_of_expansion
-from .family import Family, Lattice
-from .terms import Term
-
-_LONGEST_PERIOD, _MOST_WAVES, _MOST_FLOORS = 12, 12, 12
-# Printing multiplies out only if that takes at most about this many products.
-_MOST_WORK = 300_000
+from ...system.polynomials import Affine, Polynomial, add_to, of_affine
+from ...system.rows import Row, negated
+from .domains import Domain, restricted
+from .symbols import Bracket, Cycle, Items, Quotient, Symbols
 
 
 class Style(NamedTuple):
-    """Templates for ``str.format``."""
+    """Templates for ``str.format``. The defaults are those of plain text."""
 
-    times: str
-    power: str
-    fraction: str
-    group: str
-    floor: str
-    cycle: str
-    wave: str
-    at_least: str
-    multiple: str
-    words: str
-    case: str
-    infinity: str
+    times: str = "*"
+    scaled: str = "*"  # after an integer
+    power: str = "{}^{}"
+    fraction: str = "{}/{}"
+    group: str = "({})"
+    floor: str = "floor({}/{})"
+    cycle: str = "[{}][{} mod {}]"
+    sign: str = "(-1)^{}"
+    residue: str = "{} mod {}"
+    at_most: str = " <= "
+    at_least: str = " >= "
+    less: str = " < "
+    more: str = " > "
+    equal: str = " = "
+    both: str = ", "
+    either: str = " or "
+    everywhere: str = "everywhere"
+    nowhere: str = "no integer point"
+    infinity: str = "+Infinity"
+    case: str = "{} if {}, else 0"
 
 
-TEXT = Style(
-    times="*",
-    power="{}^{}",
-    fraction="{}/{}",
-    group="({})",
-    floor="floor({})",
-    cycle="[{}][{} mod {}]",
-    wave="W_{}({})",
-    at_least="{} >= {}",
-    multiple="{} = 0 mod {}",
-    words="{}",
-    case="{} if {}, else 0",
-    infinity="+Infinity",
+TEXT = Style()
+ISL = Style(
+    scaled="",
+    at_most="<=",
+    at_least=">=",
+    less="<",
+    more=">",
+    equal="=",
+    both=" and ",
+    everywhere="true",
+    infinity="infty",
+)
+PYTHON = Style(
+    power="{}**{}",
+    floor="({} // {})",
+    cycle="({})[{} % {}]",
+    sign="",
+    residue="{} % {}",
+    equal=" == ",
+    both=" and ",
+    everywhere="True",
+    infinity="inf",
 )
 LATEX = Style(
     times=" ",
+    scaled=" ",
     power="{}^{{{}}}",
     fraction=r"\frac{{{}}}{{{}}}",
     group=r"\left({}\right)",
-    floor=r"\left\lfloor {} \right\rfloor",
+    floor=r"\left\lfloor \frac{{{}}}{{{}}} \right\rfloor",
     cycle=r"\left[{}\right]_{{{} \bmod {}}}",
-    wave=r"W_{{{}}}\left({}\right)",
-    at_least=r"{} \geq {}",
-    multiple=r"{} \equiv 0 \pmod{{{}}}",
-    words=r"\text{{{}}}",
-    case=r"\begin{{cases}} {} & {} \\ 0 & \text{{otherwise}} \end{{cases}}",
+    sign="(-1)^{{{}}}",
+    residue=r"{} \bmod {}",
+    at_most=r" \leq ",
+    at_least=r" \geq ",
+    either=r" \text{ or } ",
+    everywhere=r"\text{everywhere}",
+    nowhere=r"\text{no integer point}",
     infinity=r"+\infty",
+    case=r"\begin{{cases}} {} & {} \\ 0 & \text{{otherwise}} \end{{cases}}",
 )
 
+# Python neither prints nor reads longer decimals, and its compiler nests a sum as deep as it is long.
+_LONG_BITS, _LONGEST_SUM = 10_000, 200
+_SCREEN = 2000
 
-def _added(parts: Sequence[str]) -> str:
-    return " + ".join(parts).replace(" + -", " - ") or "0"
+
+def cut_short(text: str, whole: str) -> str:
+    """Return at most a screen of the text, and then what gives it all."""
+    if len(text) <= _SCREEN:
+        return text
+    return f"{text[:_SCREEN].rpartition(' ')[0]} ... ({len(text)} characters in all; {whole} gives them)"
+
+
+def latex_name(name: str) -> str:
+    from sage.misc.latex import latex_variable_name
+
+    stem, *indices = re.split(r"[\[\]]+", name.rstrip("]"))
+    text = str(latex_variable_name(stem))
+    return f"{{{text}}}_{{{','.join(indices)}}}" if indices else text
 
 
 class Printer:
-    def __init__(self, style: Style, names: Sequence[str]) -> None:
-        self._style = style
-        self._names = list(names if style is TEXT else map(latex_variable_name, names))
+    def __init__(self, style: Style, symbols: Symbols, names: Sequence[str]) -> None:
+        self.style, self._symbols = style, symbols
+        self._texts = dict(enumerate(map(latex_name, names) if style is LATEX else names, 1))
 
-    def _grouped(self, text: str) -> str:
-        return self._style.group.format(text) if " + " in text or " - " in text else text
+    def number(self, n: int) -> str:
+        return str(n) if n.bit_length() < _LONG_BITS else hex(n) if self.style is PYTHON else str(Decimal(n))
 
-    def _polynomial(self, polynomial: Polynomial, names: Sequence[str]) -> str:
-        style, parts = self._style, []
-        for exponents in sorted(polynomial, key=lambda exponents: (sum(exponents), exponents), reverse=True):
-            value = polynomial[exponents]
-            top, bottom = Integer(abs(value.numerator)), Integer(value.denominator)
-            factors = [
-                name if k == 1 else style.power.format(name, k) for name, k in zip(names, exponents) if k
-            ]
-            if abs(value) != 1 or not factors:
-                factors.insert(0, str(top) if bottom == 1 else style.fraction.format(top, bottom))
-            parts.append("-" * (value < 0) + style.times.join(factors))
-        return _added(parts)
+    def _operand(self, form: Affine) -> str:
+        text = self.form(form)
+        return text if len(form) == 1 and 1 in form.values() else self.style.group.format(text)
 
-    def _form(self, form: Sequence[int], divisor: int = 1, names: Sequence[str] = ()) -> str:
-        common, places = gcd(divisor, *form), range(1, len(form))
-        terms = {tuple([int(i == j) for j in places]): Fraction(a, common) for i, a in enumerate(form) if a}
-        text = self._polynomial(terms, [*self._names, *names])
-        if divisor == common:
-            return text
-        return self._style.fraction.format(
-            self._grouped(text) if self._style is TEXT else text, divisor // common
+    def _symbol(self, key: int) -> str:
+        if key not in self._texts:
+            self._texts[key] = self._definition(self._symbols.definitions[key])
+        return self._texts[key]
+
+    def _definition(self, definition: Quotient | Cycle | Bracket) -> str:
+        style = self.style
+        if isinstance(definition, Bracket):
+            return style.group.format(self.polynomial(dict(definition.terms)))
+        form = dict(definition.form)
+        if isinstance(definition, Quotient):
+            return style.floor.format(
+                (self.form if style is LATEX or len(form) == 1 else self._operand)(form),
+                self.number(definition.divisor),
+            )
+        if style is ISL:
+            return style.group.format(self.polynomial(self._symbols.cycle_by_floors(definition)))
+        if definition.values == (1, -1) and style.sign:
+            return style.sign.format(self._operand(form))
+        return style.cycle.format(
+            ", ".join(map(self.number, definition.values)), self._operand(form), len(definition.values)
         )
 
-    def _comparison(self, row: Row, template: str) -> str:
-        larger = (0, *[max(a, 0) for a in row[1:]])
-        if not any(larger):
-            return template.format(self._form((row[0], *larger[1:])), self._form((0, *[-a for a in row[1:]])))
-        return template.format(self._form(larger), self._form([a - b for a, b in zip(larger, row)]))
+    def _power(self, key: int, exponent: int) -> str:
+        text = self._symbol(key)
+        if exponent == 1:
+            return text
+        is_closed = not isinstance(self._symbols.definitions.get(key), Cycle)
+        return self.style.power.format(text if is_closed else self.style.group.format(text), exponent)
 
-    def domain(self, inequalities: Sequence[Row], equations: Sequence[Row]) -> str:
-        parts = [self._comparison(row, "{} = {}") for row in equations]
-        parts += [self._comparison(row, self._style.at_least) for row in inequalities]
-        return ", ".join(parts) or self._style.words.format("everywhere")
-
-    def _waves(self, formula: Merged, lattice: Lattice) -> str:
-        style, width, scale = self._style, len(lattice.coordinates), lattice.scale
-        floors = [
-            style.floor.format(self._form(lattice.in_parameters(form), divisor * scale))
-            for form, divisor in formula.floors
-        ]
-        parts = []
-        for form, polynomials in formula.waves[:_MOST_WAVES]:
-            period = len(polynomials)
-            row = [entry % (period * scale) for entry in lattice.in_parameters(form[:width])]
-            residue = self._form((*row, *[scale * a for a in form[width:]]), scale, floors)
-            texts = [self._polynomial(f, [*self._names, *floors]) for f in polynomials[:_LONGEST_PERIOD]]
-            if period == 1:
-                parts += texts
-            elif period == 2:
-                exponent = residue if style is LATEX or residue.isidentifier() else f"({residue})"
-                sign = style.power.format("(-1)", exponent)
-                parts.append(
-                    texts[0][:-1] + sign
-                    if texts[0] in ("1", "-1")
-                    else self._grouped(texts[0]) + style.times + sign
-                )
-            elif period <= _LONGEST_PERIOD:
-                parts.append(style.cycle.format(", ".join(texts), self._grouped(residue), period))
+    def _sum(self, polynomial: Polynomial, monomials: Iterable[tuple[int, ...]]) -> str:
+        style, parts = self.style, []
+        for monomial in monomials:
+            value = polynomial[monomial]
+            if len(monomial) == 1:
+                text = self._symbol(monomial[0])
             else:
-                parts.append(style.wave.format(period, residue))
-        if (more := len(formula.waves) - _MOST_WAVES) > 0:
-            parts.append(style.words.format(f"{more} more wave{'s' * (more > 1)}"))
-        return _added(parts)
+                text = style.times.join([self._power(key, len(list(run))) for key, run in groupby(monomial)])
+            if value.denominator > 1:
+                fraction = style.fraction.format(
+                    self.number(abs(value.numerator)), self.number(value.denominator)
+                )
+                text = fraction + (text and style.times + text)
+            elif not text or abs(value) != 1:
+                glue = style.scaled if monomial and monomial[0] <= self._symbols.parameters else style.times
+                text = self.number(abs(value.numerator)) + (text and glue + text)
+            parts.append((" - " if value < 0 else " + ") + text)
+        if style is PYTHON and len(parts) > _LONGEST_SUM:
+            return f"sum(({','.join(parts).lstrip()}))"
+        text = "".join(parts)
+        return "-" * text.startswith(" - ") + text[3:] or "0"
 
-    def _sum(self, terms: Sequence[Term], family: Family) -> str:
-        floors = len(floors_of(terms))
-        variables = len(family.lattice.coordinates) - 1 + floors
-        work = sum(
-            len(table[0]) * (20 + size_of_expansion(variables, len(table) - 1))
-            for term in terms
-            for _, (table, _) in term.waves
-        )
-        if floors > _MOST_FLOORS or work > _MOST_WORK:
-            summary = f"a quasi-polynomial of degree at most {family.dimension}, from {len(terms)} cones"
-            return self._style.words.format(summary)
-        return self._waves(merged(terms, family.lattice), family.lattice)
+    def polynomial(self, polynomial: Polynomial) -> str:
+        """Print the terms by degree, and those with tables last."""
 
-    def formula(self, terms: Sequence[Term], family: Family) -> str:
-        style, lattice = self._style, family.lattice
-        text = "0" if lattice.is_void else self._sum(terms, family)
-        conditions = []
-        for row in lattice.coordinates[1:]:
-            *residues, modulus = primitive((*[a % lattice.scale for a in row], lattice.scale))
-            conditions += [style.multiple.format(self._form(residues), modulus)] * (modulus > 1)
-        if text == "0":
-            return text
-        if family.unbounded:
-            conditions += [style.at_least.format(text, 1)] * (not text.isdigit())
-            text = style.infinity
-        return style.case.format(text, ", ".join(dict.fromkeys(conditions))) if conditions else text
+        def place(monomial: tuple[int, ...]) -> tuple[object, ...]:
+            cycles = [d for key in monomial if isinstance(d := self._symbols.definitions.get(key), Cycle)]
+            return [len(cycle.values) for cycle in cycles], -len(monomial), monomial
+
+        monomials = sorted(polynomial, key=place) if len(polynomial) > 1 else list(polynomial)
+        if len(monomials) > 1 and len(monomials[0]) == 1 and polynomial[monomials[0]] < 0:
+            monomials.sort(key=lambda monomial: polynomial[monomial] < 0)
+        return self._sum(polynomial, monomials)
+
+    def form(self, form: Affine) -> str:
+        """Print a positive term first, if there is one."""
+        if len(form) <= 1 and not any(form):
+            return self.number(form.get(0, 0))
+        if len(form) == 1 and 1 in form.values():
+            return self._symbol(*form)
+        keys = sorted(form, key=lambda key: (not key, key))
+        if keys and form[keys[0]] < 0:
+            keys.sort(key=lambda key: form[key] < 0)
+        return self._sum(of_affine(form), [(key,) if key else () for key in keys])
+
+    def _chain(self, subject: str, lower: Affine | None, upper: Affine | None) -> str:
+        """Print ``x > y`` for ``x >= y + 1``."""
+        style, sides = self.style, []
+        for bound, step in ((lower, 1), (upper, -1)):
+            is_strict = bound is not None and len(bound) > 1 and bound.get(0) == step
+            bound = add_to(dict(bound), {0: -step}) if bound and is_strict else bound
+            sides.append((None if bound is None else self.form(bound), is_strict))
+        (low, is_above), (high, is_below) = sides
+        if high is None:
+            return f"{subject}{style.more if is_above else style.at_least}{low}"
+        start = "" if low is None else f"{low}{style.less if is_above else style.at_most}"
+        return f"{start}{subject}{style.less if is_below else style.at_most}{high}"
+
+    def _on_residue(self, symbol: int, first: int, last: int) -> str:
+        """The floor's remainder lies from first to last."""
+        items, divisor = self._symbols.quotient(symbol)
+        form = dict(items)
+        start = (first - form.get(0, 0)) % divisor
+        if start + last - first < divisor:
+            first, last, form = start, start + last - first, {key: a for key, a in items if key}
+        subject = self.style.residue.format(self._operand(form), self.number(divisor))
+        if first == last:
+            return subject + self.style.equal + self.number(first)
+        return self._chain(subject, {0: first} if first else None, {0: last} if last < divisor - 1 else None)
+
+    def domain(self, domain: Domain) -> str:
+        """A bound is on the terms with the sign of its last symbol. Those on the same terms form chains."""
+        parts, chains = [], dict[Items, tuple[list[Affine], list[Affine]]]()
+        for normal, (low, high) in sorted(domain.items(), key=lambda item: item[0][::-1]):
+            if normal in self._symbols.remainders:
+                least, most, symbol = self._symbols.remainders[normal]
+                ends = 0 if high is None else most - high, most - (least if low is None else low)
+                parts.append(self._on_residue(symbol, *ends))
+                continue
+            subject = tuple([item for item in normal if item[1] > 0])
+            others = {key: -a for key, a in normal if a < 0}
+            if low is not None and low == high:
+                parts.append(
+                    self.form(dict(subject)) + self.style.equal + self.form(add_to(others, {0: low}))
+                )
+                continue
+            for side, end in zip(chains.setdefault(subject, ([], [])), (low, high)):
+                side += [] if end is None else [add_to(dict(others), {0: end})]
+        for subject, (lower, upper) in chains.items():  # m >= 1 and n >= m make 1 <= m <= n
+            below = (
+                tuple([item for item in lower[0].items() if item[0]]) if len(lower) == 1 and not upper else ()
+            )
+            if below in chains and below != subject and len(chains[below][0]) > len(chains[below][1]):
+                chains[below][1].append(add_to(dict(subject), {0: lower.pop().get(0, 0)}, -1))
+        ranges = [
+            self._chain(self.form(dict(subject)), *pair)
+            for subject, sides in chains.items()
+            for pair in zip_longest(*sides)
+        ]
+        return self.style.both.join(dict.fromkeys(ranges + parts)) or self.style.everywhere
+
+
+def domain_text(
+    style: Style, names: Sequence[str], inequalities: Iterable[Row], equations: Iterable[Row]
+) -> str:
+    """Return the condition on the integer points of a polyhedron of parameters."""
+    symbols = Symbols(len(names))
+    rows = [*inequalities, *[row for equation in equations for row in (equation, negated(equation))]]
+    domain = restricted(symbols, {}, [{key: a for key, a in enumerate(row) if a} for row in rows])
+    return style.nowhere if domain is None else Printer(style, symbols, names).domain(domain)

@@ -15,6 +15,9 @@ from ...system.rows import Row, Rows
 # A form in (1, *q), and its divisor.
 Floor = tuple[Row, int]
 
+# For each monomial: its degree k, and the multiples of the forms' k-th powers over k! that add up to it.
+Recipes = list[tuple[int, list[tuple[int, int]]]]
+
 # With this many bits to spare, a wrong term would hardly leave a sum that is an integer.
 _SPARE_BITS = 40
 
@@ -73,20 +76,29 @@ def _orbits(leaf: Leaf) -> Iterator[tuple[int, Row]]:
             yield order, tuple([a * order // index for a in character])
 
 
-def term_of(leaf: Leaf, clock: Any) -> tuple[Term, int]:
-    (rates,) = leaf.forms
-    if not all(rates):
+def terms_of(recipes: Recipes, leaf: Leaf, clock: Any) -> tuple[list[list[Term]], int]:
+    """Return the terms of each monomial. The sum of ``form^k / k!`` is the coefficient of ``tau^k``."""
+    if not all(map(all, leaf.forms)):
         raise VanishingForm(False)
-    check_memory("the characters of a cone", leaf.det * (200 + 50 * len(rates)))
+    check_memory("the characters of a cone", leaf.det * (200 + 50 * len(leaf.forms[0])))
     floors, constants = _integer_constants(leaf)
-    waves, size = [], 500
-    for order, turns in _orbits(leaf):
-        factors = [(turn, rate, 1) for turn, rate in zip(turns, rates)]
-        table, denominator = wave([(1,) + (0,) * (order - 1)], factors, turns.count(0) + 1, clock)
-        residue = tuple([sum(map(mul, turns, column)) % order for column in constants])
-        waves.append((residue, Wave(table, denominator * leaf.det * leaf.sign)))
-        size += 300 + order * len(table) * (50 + denominator.bit_length() // 4)
-    return Term(floors, tuple([-sum(map(mul, rates, column)) for column in constants]), waves), size
+    orbits = list(_orbits(leaf)) if leaf.det > 1 else [(1, (0,) * len(leaf.forms[0]))]
+    size, terms = 0, list[list[Term]]()
+    for k, multiples in recipes:
+        terms.append([])
+        for number, multiple in multiples:
+            rates, waves, size = leaf.forms[number], [], size + 500
+            for order, turns in orbits:
+                factors = [(turn, rate, 1) for turn, rate in zip(turns, rates)]
+                table, denominator = wave([(1,) + (0,) * (order - 1)], factors, turns.count(0) + k + 1, clock)
+                table = table if multiple == 1 else [tuple([multiple * a for a in row]) for row in table]
+                residue = tuple([sum(map(mul, turns, column)) % order for column in constants])
+                waves.append((residue, Wave(table, denominator * leaf.det ** (k + 1) * leaf.sign)))
+                size += 300 + order * len(table) * (50 + denominator.bit_length() // 4)
+            terms[-1].append(
+                Term(floors, tuple([-sum(map(mul, rates, column)) for column in constants]), waves)
+            )
+    return terms, size
 
 
 def value_of(terms: Sequence[Term], point: Row) -> int:

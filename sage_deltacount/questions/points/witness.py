@@ -5,11 +5,11 @@ from time import perf_counter
 
 from ..._kernels.running import Clock
 from ...limits import LimitError
-from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem, rows_in_reduced_basis
+from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem, in_reduced_basis
 from ...planning.planner import count_points
 from ...running.runner import Runner
 from ...system.bounds import bounds_by_programming, bounds_by_propagation
-from ...system.lattice import fix_leading_variables, solve_equations
+from ...system.lattice import fix_leading_variables
 from ...system.polytope import Polytope, reduce_to_polytope
 from ...system.rows import Row, System, unit_row, value_at
 
@@ -27,22 +27,13 @@ def has_point(system: System, runner: Runner) -> bool:
 
 def _searched(polytope: Polytope, seconds: float) -> list[int] | None:
     """Return the first point in a reduced basis, if the search finds one in time."""
-    system = polytope.system
-    if system.dimension:
-        rows = rows_in_reduced_basis(polytope)
-        _, _, (_, runs) = (
-            SearchProblem(rows, system.dimension, 1).worker().run([WHOLE_SEARCH], Clock(seconds))
-        )
-        if not runs:
-            return None
-        # The point has the same slacks in both bases.
-        prefix, last, _ = runs[0]
-        given = [system.inequalities[label] for label in polytope.program.tight]
-        equations = [(own[0] - value_at(row, (*prefix, last)), *own[1:]) for own, row in zip(given, rows)]
-        solved = solve_equations(system._replace(inequalities=(), equations=tuple(equations)))
-        assert solved is not None
-        system = solved[1]
-    return [row[0] for row in system.coordinates]
+    if not (dimension := polytope.system.dimension):
+        return [row[0] for row in polytope.system.coordinates]
+    system = in_reduced_basis(polytope)
+    _, _, (_, runs) = (
+        SearchProblem(system.inequalities, dimension, 1).worker().run([WHOLE_SEARCH], Clock(seconds))
+    )
+    return [value_at(row, (*runs[0][0], runs[0][1])) for row in system.coordinates] if runs else None
 
 
 def _in_a_box(system: System, runner: Runner) -> System:

@@ -1,0 +1,99 @@
+"""Sparse polynomials and affine forms, over any keys that can be sorted."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import lru_cache
+from math import comb
+from typing import Any
+
+from .._kernels.running import Clock
+from ..limits import check_memory
+
+# A monomial lists its keys in order, each as often as its exponent says.
+Polynomial = dict[tuple[Any, ...], int | Fraction]
+# The constant has the key 0. No coefficient is 0.
+Affine = dict[int, int]
+
+_BYTES_A_TERM, _MANY_PRODUCTS = 300, 10_000
+
+
+def add_to(total: dict[Any, Any], other: dict[Any, Any], factor: int | Fraction = 1) -> dict[Any, Any]:
+    """Add a multiple of a polynomial or a form in place, and return the sum."""
+    for key, value in other.items():
+        value = value if factor == 1 else factor * value  # fractions are slow
+        if value := total.pop(key) + value if key in total else value:
+            total[key] = value
+    return total
+
+
+def of_affine(form: Affine) -> Polynomial:
+    return {(key,) if key else (): value for key, value in form.items()}
+
+
+def times(first: Polynomial, second: Polynomial) -> Polynomial:
+    if first == {(): 1} or second == {(): 1}:
+        return add_to({}, second if first == {(): 1} else first)
+    product: Polynomial = {}
+    clock = Clock() if len(first) * len(second) > _MANY_PRODUCTS else None
+    for left, a in first.items():
+        for right, b in second.items():
+            monomial = tuple(sorted(left + right)) if left and right else left or right
+            product[monomial] = product.get(monomial, 0) + a * b
+        if clock:
+            clock.report(1000 * len(second))
+            check_memory("the polynomial", _BYTES_A_TERM * len(product))
+    return {monomial: value for monomial, value in product.items() if value}
+
+
+def product_of(factors: Iterable[Polynomial]) -> Polynomial:
+    product: Polynomial = {(): 1}
+    for factor in factors:
+        product = times(product, factor)
+    return product
+
+
+def by_powers(polynomial: Polynomial, key: Any) -> dict[int, Polynomial]:
+    """Return the coefficient of each power of the key."""
+    parts: dict[int, Polynomial] = {}
+    for monomial, value in polynomial.items():
+        power = monomial.count(key)
+        parts.setdefault(power, {})[tuple([k for k in monomial if k != key]) if power else monomial] = value
+    return parts
+
+
+def horner(coefficients: dict[int, Polynomial], argument: Polynomial) -> Polynomial:
+    total: Polynomial = {}
+    for power in range(max(coefficients, default=0), -1, -1):
+        total = add_to(times(total, argument), coefficients.get(power, {}))
+    return total
+
+
+def with_value(polynomial: Polynomial, key: Any, value: Polynomial) -> Polynomial:
+    if not any(key in monomial for monomial in polynomial):
+        return polynomial
+    return horner(by_powers(polynomial, key), value)
+
+
+def composed(polynomial: Polynomial, value_of: Callable[[Any], Polynomial]) -> Polynomial:
+    """Substitute for all keys at once."""
+    total: Polynomial = {}
+    for monomial, value in polynomial.items():
+        add_to(total, product_of(map(value_of, monomial)), value)
+    return total
+
+
+@lru_cache(maxsize=256)
+def _power_sum(k: int) -> dict[int, Polynomial]:
+    """Return the coefficients of the sum of ``x^k`` for ``0 <= x < n``, a polynomial in ``n``."""
+    total: dict[int, Any] = {k + 1: 1}
+    for lower in range(k):
+        add_to(total, {power: c[()] for power, c in _power_sum(lower).items()}, -comb(k + 1, lower))
+    return {power: {(): Fraction(value, k + 1) if k else value} for power, value in total.items()}
+
+
+def power_sum(k: int, first: Affine, last: Affine) -> Polynomial:
+    """Return the sum of ``x^k`` from first to last, which is right down to ``last = first - 1``."""
+    end = add_to({0: 1}, last)
+    if not k:
+        return of_affine(add_to(end, first, -1))
+    return add_to(horner(_power_sum(k), of_affine(end)), horner(_power_sum(k), of_affine(first)), -1)
