@@ -1,5 +1,6 @@
 """Integer bounds for each variable, which the table needs before it starts."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from .._kernels.linear import LinearProgram
@@ -12,7 +13,7 @@ Bounds = list[tuple[int, int]]
 _EXTRA_PASSES = 2
 
 
-def _tighten_by_row(constant: int, terms: list[tuple[int, int]], lows: list[Any], highs: list[Any]) -> bool:
+def tighten_by_row(constant: int, terms: Sequence[tuple[int, int]], lows: Any, highs: Any) -> bool:
     """Bound each variable by what the others can add at most; return whether anything changed."""
     helpful = [highs[j] if a > 0 else lows[j] for j, a in terms]
     unknown = helpful.count(None)
@@ -39,13 +40,13 @@ def bounds_by_propagation(system: System) -> Bounds | None:
     for row in (*system.inequalities, *system.equations, *map(negated, system.equations)):
         terms = [(j, row[j + 1]) for j in support(row)]
         if len(terms) == 1:
-            _tighten_by_row(row[0], terms, lows, highs)
+            tighten_by_row(row[0], terms, lows, highs)
         else:
             linking.append((row[0], terms))
     passes_left = _EXTRA_PASSES
     while passes_left:
         unknown = lows.count(None) + highs.count(None)
-        if not sum([_tighten_by_row(constant, terms, lows, highs) for constant, terms in linking]):
+        if not sum([tighten_by_row(constant, terms, lows, highs) for constant, terms in linking]):
             break
         passes_left -= unknown == lows.count(None) + highs.count(None)
     return None if None in lows or None in highs else list(zip(lows, highs))
