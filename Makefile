@@ -56,7 +56,7 @@ $(BIN)/python:
 
 # A change to the kernels alone needs only those recompiled.
 $(READY): pyproject.toml $(KERNELS) | $(BIN)/python
-	$(if $(filter pyproject.toml,$?),$(PIP) "setuptools>=77" "Cython>=3.1" --editable ".[passagemath]", \
+	$(if $(filter pyproject.toml,$?),$(PIP) "setuptools>=77" "Cython>=3.1" --editable ".[passagemath,isl]", \
 		$(BIN)/python setup.py -q build_ext --inplace)
 	touch $@
 

@@ -20,17 +20,26 @@ from . import _host
 if TYPE_CHECKING:
     from .cones.directions import avoiding_vector
     from .counter import DeltaModularCounter
+    from .counter.sets import IntegerSet
     from .cross_check import CrossCheckError
     from .function import CountingFunction
     from .limits import LimitError
 
 __version__ = "1.1.0"
-__all__ = ["CountingFunction", "CrossCheckError", "DeltaModularCounter", "LimitError", "avoiding_vector"]
+__all__ = [
+    "CountingFunction",
+    "CrossCheckError",
+    "DeltaModularCounter",
+    "IntegerSet",
+    "LimitError",
+    "avoiding_vector",
+]
 
 _HOMES = {
     "CountingFunction": ".function",
     "CrossCheckError": ".cross_check",
     "DeltaModularCounter": ".counter",
+    "IntegerSet": ".counter.sets",
     "LimitError": ".limits",
     "avoiding_vector": ".cones.directions",
 }

@@ -15,6 +15,11 @@ from sage.structure.sage_object import SageObject
 from ._kernels.running import OutOfPatience, patience
 from .counter.base import runner_for
 from .formats.constraints import checked_names, describe_constraints
+from .formats.files import File, read_file
+from .formats.isl import is_isl
+from .formats.polylib import read_parametric
+from .formats.relations import NoPolyhedronError
+from .formats.statements import parameter_names, state_constraints, state_file
 from .formats.weights import read_polynomial
 from .interrupts import guarded, guarded_class
 from .limits import DIMENSION
@@ -23,6 +28,7 @@ from .questions.parametric.export import Cases, checked_language
 from .questions.parametric.pieces import Formula, Piece, sage_value
 from .questions.parametric.printing import cut_short, latex_name
 from .questions.parametric.sources import ParametricSystem, Source, source_from_data
+from .questions.sets.source import ParametricSet
 from .running.runner import Runner
 from .storage import stored
 from .system.given import describe_rows, describe_system
@@ -39,7 +45,7 @@ def _names(parameters: Any, letter: str = "p") -> list[str]:
     if number < 0:
         raise ValueError(f"parameters must be names, or their number, not {number}")
     DIMENSION.check("the number of parameters is", number)
-    return ["n"] if number == 1 else [f"{letter}{j}" for j in range(number)]
+    return parameter_names(number, letter)
 
 
 @stored("counting function")
@@ -91,7 +97,7 @@ class CountingFunction(SageObject):
     @classmethod
     def from_constraints(cls, constraints: Any, parameters: Any, variables: Any = None) -> "CountingFunction":
         r"""
-        Return the function for constraints as :meth:`DeltaModularCounter.from_constraints` takes them.
+        Return the function for constraints as :meth:`IntegerSet.from_constraints` takes them.
 
         INPUT:
 
@@ -107,8 +113,11 @@ class CountingFunction(SageObject):
             1/48*n^2
         """
         names = checked_names(parameters, "parameters")
-        described, found = describe_constraints(constraints, variables, names)
-        return cls._from_rows(described.system, None, names, found[len(names) :])
+        with suppress(NoPolyhedronError):
+            if not (isinstance(constraints, str) and is_isl(constraints)):
+                described = describe_constraints(constraints, variables, names)
+                return cls._from_rows(described.system, None, names, list(described.names[len(names) :]))
+        return cls._from_source(ParametricSet(*state_constraints(constraints, variables, names)))
 
     @classmethod
     def from_system(cls, ieqs: Any = (), eqns: Any = (), parameters: Any = 1) -> "CountingFunction":
@@ -155,10 +164,10 @@ class CountingFunction(SageObject):
         return cls._from_rows(describe_rows(dimension, signs, equations).system, None, _names(height, "b"))
 
     @classmethod
-    def from_file(cls, path: Any) -> "CountingFunction":
+    def from_file(cls, path: Any, parameters: Any = ()) -> "CountingFunction":
         r"""
-        Return the function for a file of PolyLib, as barvinok reads it. Outside the file's context, it
-        raises a ``ValueError``.
+        Return the function for a file of isl, of PolyLib as barvinok reads it, or of constraints with these
+        ``parameters``. Outside the context of PolyLib's file, it raises a ``ValueError``.
 
         EXAMPLES::
 
@@ -170,11 +179,20 @@ class CountingFunction(SageObject):
             Counting function of (N), with 1 piece:
               N >= 5: N + 1
         """
-        from .formats.files import read_file  # Up front, the readers would slow every import.
-        from .formats.polylib import read_parametric
+        return cls._from_opened(read_file(path), parameters)
 
-        file = read_file(path, "polylib")
-        return cls._from_rows(*read_parametric(file.name, file.lines))
+    @classmethod
+    def _from_opened(cls, file: File, parameters: Any = ()) -> "CountingFunction":
+        if file.format == "constraints":
+            with file.named_errors():
+                return cls.from_constraints("\n".join(file.lines), parameters)
+        if checked_names(parameters, "parameters"):
+            raise ValueError(f"{file.name}: parameters can be named only for a file of constraints")
+        if file.format not in ("isl", "smtlib"):
+            file = file._replace(format="polylib")
+            if (found := read_parametric(file.name, file.lines)).is_polyhedron():
+                return cls._from_rows(found.union[0], found.context, found.names)
+        return cls._from_source(ParametricSet(*state_file(file)))
 
     def _in_context(self, arguments: Any) -> list[int]:
         values = self._source.checked(arguments)
@@ -269,7 +287,8 @@ class CountingFunction(SageObject):
         r"""
         Return a piece whose domain holds the point, or ``None`` if the polyhedron is empty there.
 
-        No other piece is computed. The options are those of :meth:`DeltaModularCounter.count`.
+        For a polyhedron, no other piece is computed. The options are those of
+        :meth:`DeltaModularCounter.count`.
 
         EXAMPLES::
 

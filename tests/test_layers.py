@@ -18,6 +18,7 @@ LAYERS = {
         "counter",
         "formats cross_check",
         "questions",
+        "logic",
         "planning",
         "methods",
         "cones",
@@ -29,7 +30,7 @@ LAYERS = {
         "machine",
         "_kernels",
     ],
-    "questions": ["generating ehrhart", "parametric", "measures points"],
+    "questions": ["generating ehrhart sets", "parametric", "measures points"],
     "methods": ["characters table enumeration triangulation interpolation laurent"],
     "_kernels": [
         "characters enumeration tables triangulation hull",

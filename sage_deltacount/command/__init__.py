@@ -13,13 +13,13 @@ from .answers import Answer, answer, read
 from .options import new_parser, parse
 
 Respond = Callable[[Any, str | None, argparse.Namespace], Answer]
-_ERRORS = (OSError, ValueError, ArithmeticError, RuntimeError, MemoryError)
+_ERRORS = (OSError, ValueError, ArithmeticError, RuntimeError, MemoryError, ImportError)
 
 
 def _complain(error: Exception, place: dict[str, Any], options: argparse.Namespace) -> None:
     path, cause = _label(place), getattr(error, "strerror", None) or str(error) or "out of memory"
     # An error in constraints has a line that points at its place.
-    cause = cause if path == "-e" else " ".join(cause.split())
+    cause = cause if cause.endswith("^") else " ".join(cause.split())
     message = cause if cause.startswith((f"{path}, line", f"{path}: ")) else f"{path}: {cause}"
     print(f"deltacount: {message}", file=sys.stderr)
     if options.json:

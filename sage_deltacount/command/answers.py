@@ -5,36 +5,72 @@ import sys
 from typing import Any
 
 from ..counter import DeltaModularCounter
+from ..counter.sets import IntegerSet
 from ..formats.constraints import describe_constraints
 from ..formats.files import describe_all, read_file, read_stream
+from ..formats.isl import is_isl
 from ..formats.polylib import read_parametric
+from ..formats.relations import NoPolyhedronError
+from ..formats.statements import Statement, state_constraints, state_file
 from ..function import CountingFunction
+from ..questions.sets.source import ParametricSet
 from ..running.runner import Runner
 
 # The answer as text, and as fields for JSON, where numbers of any size are strings.
 Answer = tuple[str, dict[str, Any]]
 
-_NOT_WITH_PARAMETERS = (
-    *("interior", "ehrhart_polynomial", "ehrhart_series", "volume", "generating_function"),
-    *("maximize", "minimize", "estimate", "cross_check"),
+_OF_POLYHEDRA = (
+    "interior",
+    "ehrhart_polynomial",
+    "ehrhart_series",
+    "volume",
+    "generating_function",
+    "estimate",
+    "cross_check",
 )
+_NOT_WITH_PARAMETERS = (*_OF_POLYHEDRA, "maximize", "minimize")
+
+Subject = DeltaModularCounter | IntegerSet | CountingFunction
 
 
-def read(path: str | None, options: argparse.Namespace) -> list[DeltaModularCounter | CountingFunction]:
+def _of_set(statement: Statement) -> Subject:
+    if statement.context.dimension:
+        return CountingFunction._from_source(ParametricSet(*statement))
+    return IntegerSet._from_region(statement.region)
+
+
+def read(path: str | None, options: argparse.Namespace) -> list[Subject]:
     """None stands for the constraints of all options -e together."""
-    if path is None and options.parameters:
-        return [CountingFunction.from_constraints(options.texts, options.parameters)]
     if path is None:
-        found = [describe_constraints(options.texts, None)[0]]
+        texts = options.texts[0] if len(options.texts) == 1 else options.texts
+        if options.parameters:
+            return [CountingFunction.from_constraints(texts, options.parameters)]
+        try:
+            if is_isl(options.texts[0]):
+                raise NoPolyhedronError
+            found = [describe_constraints(texts, None)]
+        except NoPolyhedronError:
+            return [_of_set(state_constraints(texts))]
     else:
         file = (
             read_stream(sys.stdin.buffer, "-", options.format)
             if path == "-"
             else read_file(path, options.format)
         )
-        if file.format == "polylib" and (rows := read_parametric(file.name, file.lines)).context.dimension:
-            return [CountingFunction._from_rows(*rows)]
-        found = describe_all(file)
+        if (options.parameters and file.format == "constraints") or (
+            file.format == "polylib" and read_parametric(file.name, file.lines).context.dimension
+        ):
+            return [
+                CountingFunction._from_opened(
+                    file, options.parameters if file.format == "constraints" else ()
+                )
+            ]
+        if options.parameters and not options.texts:
+            raise ValueError("--parameters applies only to constraints")
+        try:
+            found = describe_all(file)
+        except NoPolyhedronError:
+            return [_of_set(state_file(file))]
     found = [given.dilated(options.dilation) if options.dilation > 1 else given for given in found]
     return [
         DeltaModularCounter._from_description(given.interior() if options.interior else given)
@@ -56,7 +92,7 @@ def _about_function(function: CountingFunction, options: argparse.Namespace) -> 
     return "\n".join(map(": ".join, lines)) or "0", {"pieces": fields}
 
 
-def _optimum(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
+def _optimum(counter: DeltaModularCounter | IntegerSet, options: argparse.Namespace) -> Answer:
     find, c = (
         (counter.minimize, options.minimize)
         if options.maximize is None
@@ -74,15 +110,22 @@ def polynomial_answer(polynomial: Any) -> Answer:
     return "".join(terms), {"ehrhart_polynomial": coefficients}
 
 
-def answer(counter: DeltaModularCounter | CountingFunction, options: argparse.Namespace) -> Answer:
+def answer(counter: Any, options: argparse.Namespace) -> Answer:
     if isinstance(counter, CountingFunction):
         return _about_function(counter, options)
     if options.at is not None or options.export:
         raise ValueError(
             f"--{'export' if options.export else 'at'} needs a file with parameters, or --parameters"
         )
+    if isinstance(counter, IntegerSet) and (
+        options.dilation > 1 or any(getattr(options, name) for name in _OF_POLYHEDRA)
+    ):
+        raise ValueError("this question is about a polyhedron, and the set is none")
     if options.maximize is not None or options.minimize is not None:
         return _optimum(counter, options)
+    if not isinstance(counter, DeltaModularCounter):
+        count = str(counter.count(options.algorithm, threads=options.threads))
+        return count, {"count": count}
     if options.generating_function:
         terms = list(counter.generating_function(threads=options.threads)._summands("x[{}]"))
         return "\n + ".join(terms) or "0", {"generating_function": terms}

@@ -62,7 +62,9 @@ def _respond(counter: Any, path: str | None, options: argparse.Namespace) -> Ans
     if (options.generating_function or options.ehrhart_series) and path in (None, "-", "/dev/stdin"):
         raise ValueError("the function is written to FILE.rat, so the input must be a file")
     if not isinstance(counter, DeltaModularCounter):
-        raise ValueError("the file has parameters, which LattE does not take; use deltacount")
+        raise ValueError(
+            "the file has parameters or is no polyhedron, which LattE does not take; use deltacount"
+        )
     if options.ehrhart_taylor is not None:
         function = counter.ehrhart_quasipolynomial(algorithm=options.algorithm, threads=options.threads)
         values = [str(function(t)) for t in range(1, options.ehrhart_taylor + 1)]

@@ -119,8 +119,6 @@ def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse
         options.estimate or options.volume or options.generating_function or is_optimum
     ):
         parser.error("--algorithm applies only to counts and Ehrhart functions")
-    if options.parameters and not options.texts:
-        parser.error("--parameters applies only to constraints")
     if options.measure and not options.volume:
         parser.error("--measure applies only to --volume")
     if ignored:

@@ -3,8 +3,10 @@
 from typing import Any
 
 from ..formats.constraints import describe_constraints
+from ..formats.files import describe_file, read_file
 from ..formats.sage_objects import describe_object
 from ..interrupts import guarded_class
+from ..logic.regions import region_of
 from ..storage import stored
 from ..system import given
 from ..system.description import Description
@@ -16,6 +18,7 @@ from .measures import Measures
 from .optima import Optima
 from .paper import PaperObjects
 from .points import Points
+from .sets import IntegerSet, combined
 
 
 @stored("counter")
@@ -64,7 +67,8 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
         INPUT:
 
         - ``constraints`` -- a string, or a list of strings or of Sage's relations. In a string, they are
-          parted by ``;``, ``,``, ``and`` or line breaks. It is parsed, never evaluated.
+          parted by ``;``, ``,``, ``and`` or line breaks. It is parsed, never evaluated. It may have
+          loops, ``floor``, ``%`` and convex uses of ``abs``; for ``or`` and ``!=``, see :class:`IntegerSet`.
 
         - ``variables`` -- (default: all, in natural order) the coordinates, as ``"x, y"`` or a list
 
@@ -92,7 +96,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
             sage: DeltaModularCounter.from_constraints(relations).count()  # optional - sage.symbolic
             9
         """
-        return cls._from_description(describe_constraints(constraints, variables)[0])
+        return cls._from_description(describe_constraints(constraints, variables))
 
     @classmethod
     def from_inequalities(cls, A: Any, b: Any) -> "DeltaModularCounter":
@@ -189,7 +193,8 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
         INPUT:
 
         - ``format`` -- ``"latte"``, ``"vrep"`` (LattE's vertices), ``"cdd"``, ``"normaliz"``,
-          ``"polylib"`` or ``"palp"``; by default it is told from the content and the ending
+          ``"polylib"``, ``"palp"`` or ``"constraints"``;
+          by default it is told from the content and the ending
 
         - ``index`` -- which polytope of a list of PALP to take, counted from 0
 
@@ -207,8 +212,6 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
             ...
             ValueError: ..., line 2: expected an integer, found 'x'; if the file is not LattE's, ...
         """
-        from ..formats.files import describe_file, read_file  # Up front, the readers would slow every import.
-
         index = None if index is None else exact_integer(index, "index")
         return cls._from_description(describe_file(read_file(path, format), index))
 
@@ -236,13 +239,53 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
         return f"Integer points of {kind} in dimension {self._description.dimension}"
 
     def __mul__(self, factor: Any) -> "DeltaModularCounter":
-        described, number = self._description, exact_number(factor, "the factor of a dilation")
+        described, number = self._description.as_real_set(), exact_number(factor, "the factor of a dilation")
         if number:
             return self._from_description(described.dilated(number))
         origin = [] if described.is_open() or described.is_empty() else [(0,) * described.dimension]
-        return self._from_description(given.describe_generators(described.dimension, origin))
+        return self._from_description(
+            given.describe_generators(described.dimension, origin)._replace(names=described.names)
+        )
 
     __rmul__ = __mul__
+
+    def variables(self) -> tuple[str, ...]:
+        r"""
+        Return the names of the coordinates: ``x0``, ``x1``, ... if none were given.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_constraints("0 <= b <= a").variables()
+            ('a', 'b')
+        """
+        return self._description.variables()
+
+    def project(self, variables: Any) -> IntegerSet:
+        r"""
+        Return the :class:`IntegerSet` of the values that these variables take at the integer points.
+
+        The operators ``|`` and ``-`` give such sets too. Two counters meet, by ``&``, in a counter.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_constraints("0 <= i < 10; 0 <= j < 10; k = 6i + 9j")
+            sage: C.count(), C.project("k").count()
+            (100, 44)
+        """
+        return IntegerSet._from_region(region_of(self._description)).project(variables)
+
+    def __or__(self, other: Any) -> Any:
+        return combined(self, "|", other)
+
+    def __sub__(self, other: Any) -> Any:
+        return combined(self, "-", other)
+
+    def __and__(self, other: Any) -> Any:
+        if isinstance(other, DeltaModularCounter):
+            return self._from_description(self._description.meet(other._description))
+        return combined(self, "&", other)
 
     def interior(self) -> "DeltaModularCounter":
         r"""

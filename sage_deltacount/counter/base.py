@@ -1,12 +1,17 @@
 """What the topics of a counter share."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
+from ..formats.weights import read_polynomial
+from ..limits import check_memory
 from ..running.runner import Runner
 from ..system import description
-from ..system.validation import Number, exact_integer
+from ..system.validation import Number, RationalRow, as_sequence, exact_integer, exact_vector
 
 
 def rational(value: Number) -> Any:
@@ -23,6 +28,42 @@ def runner_for(threads: Any = None, progress: Any = None, executor: Any = None) 
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
     return Runner(threads, None if progress is None else bool(progress), executor)
+
+
+def integer_point(point: Any, dimension: int) -> tuple[int, ...] | None:
+    try:
+        entries = as_sequence(point, "point", dimension)
+        # A float or a symbolic constant may well equal an integer.
+        integers = tuple([int(ZZ(entry)) for entry in entries if entry in ZZ])
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return integers if len(integers) == len(entries) == dimension else None
+
+
+def objective_of(c: Any, names: Sequence[str]) -> tuple[Number, RationalRow]:
+    """Return the constant and the coefficients of a vector, or of a linear function."""
+    if not (isinstance(c, str) or hasattr(c, "variables")):
+        return 0, exact_vector(c, "c", len(names), f"the dimension is {len(names)}")
+    terms = read_polynomial(c, names)
+    if any(len(monomial) > 1 for monomial in terms):
+        raise ValueError(f"the objective {str(c)[:40]!r} is not linear")
+    return terms.get((), 0), tuple([terms.get((j + 1,), 0) for j in range(len(names))])
+
+
+def checked_number(n: Any, dimension: int) -> int:
+    """Return how many points are to be drawn."""
+    if (number := exact_integer(n, "n")) < 0:
+        raise ValueError(f"n must be at least 0, not {number}")
+    check_memory("the points", 100 * number * (dimension + 2))
+    return number
+
+
+def random_below(bound: int) -> int:
+    return int(ZZ.random_element(0, Integer(bound)))
+
+
+def shown_names(names: Sequence[str]) -> str:
+    return f"({', '.join(names if len(names) <= 8 else [*names[:3], '...', names[-1]])})"
 
 
 class Topic:

@@ -10,8 +10,7 @@ from ..interrupts import guarded_class
 from ..questions.points.optimum import best_point
 from ..questions.points.vectors import as_vector
 from ..running.runner import Runner
-from ..system.validation import exact_vector
-from .base import Topic, rational, runner_for
+from .base import Topic, objective_of, rational, runner_for
 
 
 @guarded_class
@@ -61,9 +60,9 @@ class Optima(Topic):
 
     def _optimum(self, c: Any, sign: int, runner: Runner) -> tuple[Any, Any]:
         dimension = self._description.dimension
-        objective = exact_vector(c, "c", dimension, f"the dimension is {dimension}")
+        constant, objective = objective_of(c, self._description.variables())
         with runner:
             point = best_point(self._description, tuple([sign * entry for entry in objective]), runner)
         if point is None:
             return sign * Infinity, None
-        return rational(sum(map(mul, objective, point))), as_vector(point[:dimension])
+        return rational(constant + sum(map(mul, objective, point))), as_vector(point[:dimension])

@@ -13,8 +13,8 @@ from ..questions.generating.short_form import GeneratingFunction
 from ..questions.points import ranking
 from ..questions.points.listing import runs_of_points
 from ..questions.points.vectors import as_vector, points_of
-from ..system.validation import as_sequence, exact_integer, exact_vector
-from .base import Topic, runner_for
+from ..system.validation import exact_integer, exact_vector
+from .base import Topic, integer_point, runner_for
 
 
 @guarded_class
@@ -135,14 +135,8 @@ class Points(Topic):
             sage: (1, 2) in C, (3, 3) in C, (1/2, 5/2) in C, "no point" in C
             (True, False, False, False)
         """
-        try:
-            entries = as_sequence(point, "point", self._description.dimension)
-            # A float or a symbolic constant may well equal an integer.
-            integers = tuple([int(ZZ(entry)) for entry in entries if entry in ZZ])
-        except (TypeError, ValueError, OverflowError):
-            return False
-        is_integral = len(integers) == len(entries) == self._description.dimension
-        return is_integral and self._description.completed(integers) is not None
+        integers = integer_point(point, self._description.dimension)
+        return integers is not None and self._description.completed(integers) is not None
 
     def _as_vector(self, entries: list[int]) -> Any:
         return as_vector(entries[: self._description.dimension])

@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any, BinaryIO, NamedTuple
 
@@ -10,11 +12,14 @@ from ..limits import MEGABYTE, MEMORY, LimitError
 from ..system.description import Description
 from ..system.rows import Rows
 from .cdd import read_cdd
+from .constraints import describe_constraints
+from .isl import is_isl
 from .latte import read_inequalities, read_vertices
 from .normaliz.blocks import TYPES, without_comments
 from .normaliz.meaning import read_normaliz
 from .palp import read_palp
 from .polylib import has_context, read_polylib
+from .relations import NoPolyhedronError
 from .text import decode_lines, warn
 
 _READERS = {
@@ -24,11 +29,14 @@ _READERS = {
     "normaliz": read_normaliz,
     "polylib": read_polylib,
 }
-FORMATS = (*_READERS, "palp")
+FORMATS = (*_READERS, "palp", "constraints", "isl", "smtlib")
+_ENDINGS = {".polylib": "polylib", ".palp": "palp", ".isl": "isl", ".smt": "smtlib", ".smt2": "smtlib"}
 
 # The words of a file take many times its size.
 _MEMORY_A_BYTE, _BYTES_A_READ = 16, 2**16
 _CDD_KEYWORD = re.compile(r"\s*(begin|[hv]-representation)(\s|$)", re.IGNORECASE)
+_SMTLIB = re.compile(r"(\s|;.*\n)*\(\s*(set-|declare-|define-|assert\b)")
+_NUMBERS_FIRST, _RELATION = re.compile(r"\s*(/\*|[0-9]+\s+[0-9]+\s)"), re.compile(r"[<>=≤≥≠≡⩽⩾]|distinct *\(")
 _PALP_HEADER = re.compile(r"\s*[0-9]+\s+[0-9]+\s.*\b[MNH]:[0-9]")
 
 
@@ -39,17 +47,31 @@ class File(NamedTuple):
     lines: list[str]
     format: str | None
 
+    @contextmanager
+    def named_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            line = f", line {error.line}" if hasattr(error, "line") else ""
+            raise type(error)(f"{self.name}{line}: {error}") from None
+
 
 def _guess_format(name: str, lines: list[str]) -> str | None:
     endings = PurePath(name.lower()).suffixes
-    if endings[-1:] in ([".polylib"], [".palp"]):
-        return endings[-1][1:]
+    if known := _ENDINGS.get("".join(endings[-1:])):
+        return known
     text = "\n".join(without_comments(lines)).lower()
     first_word = [*text.split(maxsplit=1), ""][0]
     if first_word in ("amb_space", "/*"):
         return "normaliz"
     if any(map(_CDD_KEYWORD.match, lines)):
         return "cdd"
+    if is_isl(whole := "\n".join(lines)):
+        return "isl"
+    if _SMTLIB.match(whole):
+        return "smtlib"
+    if not _NUMBERS_FIRST.match(plain := re.sub("#.*", "", whole)) and _RELATION.search(plain):
+        return "constraints"
     if _PALP_HEADER.match(next(line for line in lines if line.strip()).partition("#")[0]):
         return "palp"
     if has_context(lines):
@@ -91,6 +113,13 @@ def _read_bare_matrix(name: str, lines: list[str]) -> Description:
 
 def describe_all(file: File) -> list[Description]:
     """Only a file of PALP may hold several polytopes."""
+    if file.format in ("isl", "smtlib"):
+        raise NoPolyhedronError(
+            f"{file.name}: the format {file.format} gives no polyhedron; use IntegerSet.from_file"
+        )
+    if file.format == "constraints":
+        with file.named_errors():
+            return [describe_constraints("\n".join(file.lines), None)]
     if file.format == "palp":
         return list(read_palp(file.name, file.lines))
     return [(_READERS[file.format] if file.format else _read_bare_matrix)(file.name, file.lines)]

@@ -7,17 +7,22 @@ from typing import NamedTuple, NoReturn
 from ..limits import LimitError, check_shape
 from ..system.description import Description
 from ..system.rows import Row, System
+from .relations import NoPolyhedronError
 from .text import parse_number, quoted, warn
 
 _PLAIN_INTEGERS = re.compile(r"[-0-9 \t]{1,600}")
 
 
 class Parametric(NamedTuple):
-    """The ``rows`` have the parameters first. The ``context`` constrains these alone."""
+    """The systems of the ``union`` have the parameters first, and the ``existential`` variables last."""
 
-    rows: System
+    union: list[System]
     context: System
     names: list[str]
+    existential: int
+
+    def is_polyhedron(self) -> bool:
+        return len(self.union) == 1 and not self.existential
 
 
 class _Line(NamedTuple):
@@ -86,13 +91,24 @@ class _Reader:
                 self.fail("a row must begin with 1 for an inequality or 0 for an equation")
         return width - 2, rows
 
+    def announced(self, letter: str) -> int | None:
+        """Return the number of a line such as ``E 2``, if that is next."""
+        if not self.lines or self.lines[-1].words[0] != letter or len(self.lines[-1].words) < 2:
+            return None
+        number = parse_number(self.take().words[1])
+        return (
+            number
+            if isinstance(number, int) and number >= 0
+            else self.fail(f"expected a number after {letter}")
+        )
+
     def names(self, parameters: int) -> list[str]:
         """Return the next line, if it has the names. barvinok ignores what follows."""
         names = self.lines[-1].words[:parameters] if self.lines else []
         while self.lines:
             _, integers, words = self.take()
             if words[0] in ("E", "P") and "".join(words[1:2]).isdigit():
-                self.fail("existential variables and the lines E and P are not supported")
+                self.fail("the lines E and P must follow the matrix, in place of a context")
             if integers and words[:parameters] == names and len(names) < parameters:
                 self.fail(f"found {quoted(words[0])} where the names of the parameters may follow")
             if integers:
@@ -111,18 +127,33 @@ def _system(dimension: int, rows: list[list[int]], parameters: int) -> System:
 
 def read_parametric(name: str, lines: list[str]) -> Parametric:
     reader = _Reader(name, lines)
-    dimension, rows = reader.matrix()
-    parameters, context = reader.matrix() if reader.lines and reader.lines[-1].integers else (0, [])
-    if parameters > dimension:
-        reader.fail(f"the context has {parameters} parameters, but the rows have only {dimension} unknowns")
-    names = reader.names(parameters)
-    return Parametric(_system(dimension, rows, parameters), _system(parameters, context, parameters), names)
+    is_union = bool(reader.lines) and len(reader.lines[-1].integers) == 1
+    if (size := reader.integers(1)[0] if is_union else 1) < 1:
+        reader.fail("a union needs at least one matrix")
+    matrices = [reader.matrix() for _ in range(size)]
+    dimension, context = matrices[0][0], list[list[int]]()
+    if any(other != dimension for other, _ in matrices):
+        reader.fail("the matrices of the union differ in their numbers of columns")
+    existential, parameters = reader.announced("E"), reader.announced("P")
+    if existential is None is parameters and reader.lines and reader.lines[-1].integers:
+        parameters, context = reader.matrix()
+    existential, k = existential or 0, parameters or 0
+    if k + existential > dimension:
+        more = f" and {existential} existential variables" * bool(existential)
+        reader.fail(f"the context has {k} parameters{more}, but the rows have only {dimension} unknowns")
+    union = [_system(dimension, rows, k) for _, rows in matrices]
+    return Parametric(union, _system(k, context, k), reader.names(k), existential)
 
 
 def read_polylib(name: str, lines: list[str]) -> Description:
-    rows, context, _ = read_parametric(name, lines)
+    file = read_parametric(name, lines)
+    rows, context = file.union[0], file.context
     if context.dimension:
         raise ValueError(f"{name}: the file has parameters; read it with CountingFunction.from_file")
+    if not file.is_polyhedron():
+        raise NoPolyhedronError(
+            f"{name}: a union or existential variables give no polyhedron; use IntegerSet.from_file"
+        )
     if not context.contains(()):
         raise ValueError(f"{name}: the context is empty")
     return Description(rows, rows)
@@ -132,6 +163,11 @@ def has_context(texts: list[str]) -> bool:
     """Return whether a second matrix, or the line E, follows a first. No other format has that."""
     lines = (line for text in texts if (line := _split(0, text)).words)
     header = next(lines, _Line(0, [], [])).integers
+    if len(header) == 1:  # a union
+        shape, row = (next(lines, _Line(0, [], [])).integers for _ in range(2))
+        return (
+            len(shape) == 2 and shape[1] > 2 and (not shape[0] or (len(row) == shape[1] and row[0] in (0, 1)))
+        )
     if len(header) != 2 or header[0] <= 0:
         return False
     for number, line in enumerate(lines):

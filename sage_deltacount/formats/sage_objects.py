@@ -3,7 +3,7 @@
 import numbers
 import operator
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import isfinite
@@ -14,11 +14,11 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from ..limits import check_shape
+from ..logic.building import Relation
 from ..system.description import Description
 from ..system.given import describe_generators, describe_rows
 from ..system.rows import unit_row
 from ..system.validation import Number, RationalRow, exact_matrix, exact_number
-from .relations import Relation
 
 # A rounded fraction fills the 53 bits of a float. These leave 20 of them empty.
 _LARGEST_NUMERATOR, _LARGEST_DENOMINATOR = 2**33, 2**20
@@ -119,30 +119,34 @@ def _describe_polyhedron(polyhedron: Any) -> Description:
     return Description(system, None, polyhedron)
 
 
-def _symbolic_relation(relation: Any, place: str) -> Relation:
-    sign, kind = _OPERATORS.get(relation.operator(), (0, ""))
-    if not sign:
-        raise ValueError(f"{place}, {relation}, gives no polyhedron: != is refused")
+def _symbolic_relation(relation: Any, place: str, number: Callable[[str], int]) -> Relation:
+    sign, kind = _OPERATORS.get(relation.operator(), (1, "!="))
     difference = (sign * (relation.lhs() - relation.rhs())).expand()
     variables = relation.variables()
     values = {str(x): difference.coefficient(x, 1) for x in variables}
     values[""] = (difference - sum(values[str(x)] * x for x in variables)).expand()
     if not all(value.is_numeric() for value in values.values()):
         raise ValueError(f"{place}, {relation}, is not linear with rational coefficients")
-    form = {name: exact_number(value.pyobject(), f"a number in {place}") for name, value in values.items()}
+    form = {
+        number(name) if name else 0: exact_number(value.pyobject(), f"a number in {place}")
+        for name, value in values.items()
+    }
     return Relation(form, kind)
 
 
-def sage_relations(relation: Any, place: str) -> list[Relation]:
+def sage_relations(relation: Any, place: str, number: Callable[[str], int]) -> list[Relation]:
     """Return a symbolic relation, or one between the linear functions of a program."""
     if hasattr(relation, "is_relational") and relation.is_relational():
-        return [_symbolic_relation(relation, place)]
+        return [_symbolic_relation(relation, place, number)]
     if not is_a(relation, "numerical.linear_functions", "LinearConstraint"):
         remark = "; polynomials and numbers compare at once" * isinstance(relation, bool)
         raise TypeError(f"{place} must be a string or a relation, not {type(relation).__name__}{remark}")
     relations = []
     for left, right in pairwise(relation):
         terms = {-1: 0, **(right - left).dict()}.items()
-        form = {f"x_{j}" * (j >= 0): stored_number(value, f"a number in {place}") for j, value in terms}
+        form = {
+            number(f"x_{j}") if j >= 0 else 0: stored_number(value, f"a number in {place}")
+            for j, value in terms
+        }
         relations.append(Relation(form, "=" if relation.is_equation() else ">="))
     return relations

@@ -3,9 +3,54 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..system.polynomials import Polynomial, add_to
+from ..limits import check_memory
+from ..logic.building import Builder, Expression
+from ..system.polynomials import Polynomial, add_to, times
 from ..system.validation import exact_number
-from .relations import parse_polynomial
+from .terms import TermParser, constant
+
+_HIGHEST_POWER = 10_000
+
+
+class _PolynomialParser(TermParser):
+    """Each product of variables is a variable of its own."""
+
+    def __init__(self, text: str, names: Sequence[str]) -> None:
+        super().__init__(text, names, True, Builder())
+        self._monomials = [(), *[(self.builder.named(name),) for name in names]]
+        self._numbers = {monomial: j for j, monomial in enumerate(self._monomials)}
+
+    def _as_polynomial(self, form: Expression) -> Polynomial:
+        return {self._monomials[j]: a for j, a in form.items()}
+
+    def _multiplied(self, form: Expression, other: Expression, position: int) -> Expression:
+        check_memory("the weight", 200 * len(form) * len(other))
+        terms = times(self._as_polynomial(form), self._as_polynomial(other))
+        for monomial in terms.keys() - self._numbers.keys():
+            self._numbers[monomial] = len(self._monomials)
+            self._monomials.append(monomial)
+        return {self._numbers[monomial]: a for monomial, a in terms.items()}
+
+    def _raised(self, base: Expression, exponent: Expression, position: int) -> Expression:
+        if (k := constant(exponent)) is None or k.denominator > 1 or not 0 <= k <= _HIGHEST_POWER:
+            self.fail("this power is no polynomial", position)
+        power: Expression = {0: 1}
+        for _ in range(int(k)):
+            power = self._multiplied(power, base, position)
+        return power
+
+    def applied(self, function: str, terms: list[Expression], position: int) -> Expression:
+        if any(map(any, terms)):
+            self.fail(
+                f"{function} of a variable is no polynomial; give it a name in the constraints", position
+            )
+        return super().applied(function, terms, position)
+
+    def polynomial(self) -> Polynomial:
+        form = self.sum()
+        while self.accept("\n"):
+            pass
+        return self._as_polynomial(form) if self.kind == "end" else self.expected("an operator")
 
 
 def read_polynomial(given: Any, names: Sequence[str], first: int = 0) -> Polynomial:
@@ -14,8 +59,7 @@ def read_polynomial(given: Any, names: Sequence[str], first: int = 0) -> Polynom
     it has one for each name from ``first`` on, by their order.
     """
     if isinstance(given, str) or hasattr(given, "is_relational"):
-        terms = parse_polynomial(str(given), names)
-        return {tuple(sorted([names.index(name) + 1 for name in m])): value for m, value in terms.items()}
+        return _PolynomialParser(str(given), names).polynomial()
     try:
         if not hasattr(given, "variables") or not hasattr(given, "dict"):
             return add_to({}, {(): exact_number(given, "the weight")})

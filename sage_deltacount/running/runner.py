@@ -25,7 +25,7 @@ class Runner:
     ) -> None:
         self.threads = min(threads or usable_cores(), _MOST_THREADS)
         self.progress = Progress(progress)
-        self._executor = executor
+        self.executor = executor
         self._dispatches: dict[TaskJob, Dispatch] = {}
         self._pool: ThreadPoolExecutor | None = None
 
@@ -72,8 +72,8 @@ class Runner:
 
     def run_tasks(self, job: TaskJob, seconds: float) -> None:
         start, seconds = perf_counter(), max(seconds, _SHORTEST_TURN)
-        if self._executor is not None and job.can_travel:
-            self._dispatch(job, self._executor).run(start + seconds, self.progress)
+        if self.executor is not None and job.can_travel:
+            self._dispatch(job, self.executor).run(start + seconds, self.progress)
             return
         alone = seconds if self.threads == 1 else min(seconds, SECONDS_ALONE - job.spent)
         if alone > 0:

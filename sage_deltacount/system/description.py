@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import count
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from .generators import Generators
 from .lattice import fix_leading_variables, solve_equations
 from .part import Part, parts_of
 from .polytope import implicit_equations, relative_interior
-from .rows import Rows, System, unit_row, with_primitive_normals
+from .rows import Row, Rows, System, unit_row, value_at, with_primitive_normals
 from .validation import Number, RationalRow, exact_matrix, integer_rows
 
 # A row, and its modulus.
@@ -22,7 +23,8 @@ class Description(NamedTuple):
     A polyhedron as it was given: by ``rows`` or by ``generators``.
 
     With rows come the matrix whose Delta it has, and Sage's polyhedron if that was given. Each
-    congruence is an equation with a variable of its own; these ``hidden`` ones come last. The faces
+    congruence is an equation with a variable of its own; these ``hidden`` ones come last. Before them
+    stand the hidden ``floors``, each of a row and its divisor. The faces
     of the ``excluded`` rows are left out of Ehrhart functions alone, as in Normaliz.
     """
 
@@ -33,6 +35,8 @@ class Description(NamedTuple):
     generators: Generators | None = None
     hidden: int = 0
     excluded: Rows = ()
+    floors: tuple[tuple[Row, int], ...] = ()
+    names: tuple[str, ...] = ()
 
     @property
     def system(self) -> System:
@@ -47,6 +51,35 @@ class Description(NamedTuple):
         """That of the user's coordinates."""
         return (self.generators or self.system).dimension - self.hidden
 
+    def variables(self) -> tuple[str, ...]:
+        return self.names or tuple([f"x{j}" for j in range(self.dimension)])
+
+    def floor_rows(self) -> System:
+        """Return the rows that define the floors."""
+        rows = []
+        for j, (row, divisor) in enumerate(self.floors, self.dimension + 1):
+            remainder = (*row[:j], -divisor, *row[j + 1 :])
+            rows += [remainder, (divisor - 1 - row[0], *[-a for a in remainder[1:]])]
+        return System(self.dimension + len(self.floors), tuple(rows))
+
+    def with_floors(self, floors: tuple[tuple[Row, int], ...]) -> "Description":
+        """Let the last variables be these floors."""
+        if not floors:
+            return self
+        given = self._replace(hidden=len(floors), floors=floors, matrix=None)
+        return given._with_rows(
+            self.system._replace(inequalities=self.system.inequalities + given.floor_rows().inequalities)
+        )
+
+    def as_real_set(self) -> "Description":
+        """Return it for a question that looks between the integer points."""
+        if self.floors:
+            raise ValueError(
+                "with floor, ceil, // or %, only the integer points are defined; write a congruence as "
+                "x = 1 mod 3, or give CountingFunction a parameter"
+            )
+        return self
+
     def delta_matrix(self) -> System:
         # How a backend or a hull scales its rows is no property of the polyhedron.
         return self.matrix or with_primitive_normals(self.system.closure())[1]
@@ -56,6 +89,7 @@ class Description(NamedTuple):
 
     def dilated(self, factor: Number) -> "Description":
         """Scale by a rational number. Rows that are scaled by 0 give the recession cone."""
+        self.as_real_set()
         top, bottom = abs(factor.numerator), factor.denominator * (-1 if factor < 0 else 1)
         if self.generators:
             return self._replace(generators=self.generators.dilated(factor))
@@ -67,7 +101,7 @@ class Description(NamedTuple):
         return not self.generators and implicit_equations(self.system) is None
 
     def with_congruences(self, congruences: Sequence[Congruence]) -> "Description":
-        """Keep the points at which each row is a multiple of its modulus. There are none so far."""
+        """Keep the points at which each row is a multiple of its modulus. There are no others so far."""
         if not congruences:
             return self
         hidden = len(congruences)
@@ -80,15 +114,16 @@ class Description(NamedTuple):
             return Description(None, None, generators=Generators(integer_rows(lifted)), hidden=hidden)
         zeros = (0,) * hidden
         rows = System(
-            self.dimension + hidden, *[tuple([r + zeros for r in rows]) for rows in self.system[1:]]
+            self.system.dimension + hidden, *[tuple([r + zeros for r in rows]) for rows in self.system[1:]]
         )
         lifts = [(*row, *unit_row(hidden, i, -m)[1:]) for i, (row, m) in enumerate(congruences)]
         rows = rows._replace(equations=rows.equations + integer_rows(lifts))
-        return Description(rows, None, hidden=hidden, excluded=tuple([row + zeros for row in self.excluded]))
+        excluded = tuple([row + zeros for row in self.excluded])
+        return Description(rows, None, hidden=self.hidden + hidden, excluded=excluded, floors=self.floors)
 
     def without_congruences(self) -> "Description":
         width = self.dimension + 1
-        if not self.hidden:
+        if not self.as_real_set().hidden:
             return self
         if generators := self.generators:
             shadow = Generators([vector[:width] for vector in generators.vectors], generators.is_open)
@@ -97,10 +132,48 @@ class Description(NamedTuple):
         return Description(System(self.dimension, *groups), None)
 
     def without_excluded_faces(self) -> "Description":
-        if not self.excluded:
+        if not self.as_real_set().excluded:
             return self
         rows = self.system._replace(strict=self.system.strict + self.excluded)
         return self._with_rows(rows)._replace(excluded=())
+
+    def meet(self, other: "Description") -> "Description":
+        """Variables are matched by name. The floors of both come before the congruences."""
+        names = tuple(dict.fromkeys(self.variables() + other.variables()))
+        floors, hidden = len(self.floors) + len(other.floors), self.hidden + other.hidden
+        own = [iter(range(len(names) + 1, len(names) + floors + 1)), count(len(names) + floors + 1)]
+        groups: list[list[Row]] = [[], [], [], [], []]
+        for one in (self, other):
+            places = [0, *[names.index(name) + 1 for name in one.variables()]]
+            places += [next(own[k >= len(one.floors)]) for k in range(one.hidden)]
+            for group, rows in zip(
+                groups,
+                (
+                    one.system.inequalities,
+                    one.system.equations,
+                    one.system.strict,
+                    one.excluded,
+                    [row for row, _ in one.floors],
+                ),
+            ):
+                entries = [dict(zip(places, row)) for row in rows]
+                group += [tuple([row.get(j, 0) for j in range(len(names) + hidden + 1)]) for row in entries]
+        ieqs, eqns, strict, excluded, numerators = map(tuple, groups)
+        quotients = tuple(
+            [
+                (row[: len(names) + floors + 1], divisor)
+                for row, (_, divisor) in zip(numerators, self.floors + other.floors)
+            ]
+        )
+        system = System(len(names) + hidden, ieqs, eqns, strict=strict)
+        return Description(
+            system,
+            None,
+            hidden=hidden,
+            excluded=excluded,
+            floors=quotients,
+            names=names if self.names or other.names else (),
+        )
 
     def size(self) -> int:
         return len(self.generators.vectors) if self.generators else self.system.size()
@@ -110,7 +183,9 @@ class Description(NamedTuple):
         entries = [entry for entry in point if isinstance(entry, int)]
         if len(entries) < len(point):
             return None
-        if self.hidden:
+        for row, divisor in self.floors:
+            entries.append(value_at(row, entries) // divisor)
+        if self.hidden > len(self.floors):
             rest = fix_leading_variables(System(self.system.dimension, (), self.system.equations), entries)
             solved = solve_equations(rest.with_coordinates())
             if solved is None or solved[0] > 1:
@@ -119,6 +194,7 @@ class Description(NamedTuple):
         return entries if self.system.contains(entries) else None
 
     def interior(self) -> "Description":
+        self.as_real_set()
         if self.generators:
             return self._replace(generators=Generators(self.generators.vectors, is_open=True))
         if self._has_few_vertices():
@@ -182,7 +258,12 @@ class Description(NamedTuple):
         )
 
     def to_data(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"hidden": self.hidden, "excluded": self.excluded}
+        data: dict[str, Any] = {
+            "hidden": self.hidden,
+            "excluded": self.excluded,
+            "floors": self.floors,
+            "names": self.names,
+        }
         if self.generators:
             return data | {"generators": self.generators.vectors, "is_open": self.generators.is_open}
         matrix = self.delta_matrix()._asdict()
@@ -194,7 +275,12 @@ class Description(NamedTuple):
             given = cls(None, None, generators=Generators(data["generators"], data["is_open"]))
         else:
             given = cls(System(**data["system"]), System(**data["matrix"]), None, data["incidences"])
-        return given._replace(hidden=data["hidden"], excluded=data["excluded"])
+        return given._replace(
+            hidden=data["hidden"],
+            excluded=data["excluded"],
+            floors=data.get("floors", ()),
+            names=data.get("names", ()),
+        )
 
 
 def _generators_of(polytope: Any) -> Generators:

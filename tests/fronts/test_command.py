@@ -124,7 +124,7 @@ def test_optima_and_generating_functions(run):
 
 def test_files_with_parameters(run, tmp_path):
     (tmp_path / "broken").write_text("3 5\n1 1 0 0 0\n1 -1 1 0 0\n1 -1 0 1 0\n0 4\nm n\n")
-    assert run("broken") == (0, "m >= 0, n >= m: m + 1\nn >= 0, m >= n: n + 1\n", "")
+    assert run("broken") == (0, "0 <= m <= n: m + 1\n0 <= n < m: n + 1\n", "")
     assert [run(f"--at {point} broken")[1] for point in ("10,20", "-1,5")] == ["11\n", "0\n"]
     assert [run(line)[0] for line in ("--volume broken", "--at 1 broken", "--at 1 triangle")] == [1, 1, 1]
 

@@ -128,6 +128,7 @@ def test_the_public_surface():
         "CountingFunction",
         "CrossCheckError",
         "DeltaModularCounter",
+        "IntegerSet",
         "LimitError",
         "avoiding_vector",
     ]

@@ -18,7 +18,7 @@ def measured(given: Description, measure: Any) -> Description:
     if not isinstance(measure, str) or measure not in MEASURES:
         reason = "is not rational in general" if measure == "induced" else "is unknown"
         raise ValueError(f"the measure {measure!r} {reason}; choose from {', '.join(MEASURES)}")
-    return (given.without_congruences() if measure == "ambient" else given).closure()
+    return (given.without_congruences() if measure == "ambient" else given.as_real_set()).closure()
 
 
 def volume(given: Description, measure: str, runner: Runner, algorithm: str = "auto") -> Fraction | None:

@@ -26,7 +26,7 @@ def _count_below(system: System, total: int, runner: Runner, value: int) -> int:
     return total - finite_count(system._replace(inequalities=(*system.inequalities, row)), runner)
 
 
-def _locate(below: Callable[[int], int], index: int, low: int, high: int, total: int) -> tuple[int, int, int]:
+def locate(below: Callable[[int], int], index: int, low: int, high: int, total: int) -> tuple[int, int, int]:
     """
     Return ``v`` with ``below(v) <= index < below(v + 1)``, and those two counts.
 
@@ -53,9 +53,7 @@ def unrank(system: System, index: int, total: int, runner: Runner) -> list[int]:
     point = []
     while system.dimension:
         low, high = (bounds_by_propagation(system) or bounds_by_programming(system))[0]
-        value, before, through = _locate(
-            partial(_count_below, system, total, runner), index, low, high, total
-        )
+        value, before, through = locate(partial(_count_below, system, total, runner), index, low, high, total)
         index, total = index - before, through - before
         point.append(value)
         system = fix_leading_variables(system, [value])

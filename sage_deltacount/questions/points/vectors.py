@@ -24,8 +24,9 @@ def as_vector(entries: list[int], lattice: Any = None) -> Any:
 def _points_by_run(runs: Iterator[Run], lattice: Any) -> Iterator[Any]:
     dimension = lattice.rank()  # hidden coordinates may follow
     for first, step, length in runs:
-        point, move = as_vector(first[:dimension], lattice), as_vector(step[:dimension], lattice)
-        yield point
+        if length:
+            yield (point := as_vector(first[:dimension], lattice))
+        move = as_vector(step[:dimension], lattice) if length > 1 else None
         for _ in range(length - 1):
             point = point + move
             point.set_immutable()

@@ -1,0 +1,53 @@
+"""Sets in isl's syntax, which isl itself reads."""
+
+import re
+
+from ..logic.building import Builder
+from ..logic.isl import answer_to, from_cases
+from ..logic.nodes import all_of, any_of, within
+from ..logic.regions import Region
+
+# Constraints in braces may begin with an indexed name too, but then no colon follows.
+_BEGINNING = re.compile(r"(\s|#.*\n)*(\[[^\[\]]*\]\s*->|\{\s*(\[|\w+\s*\[[^\[\]]*\]\s*([:;}]|->)))")
+
+
+def is_isl(text: str) -> bool:
+    return bool(_BEGINNING.match(text))
+
+
+def read_isl(name: str, text: str) -> tuple[Region, int]:
+    """
+    Return the set, and how many of its first variables are parameters.
+
+    Several tuples are numbered by a first variable, ``tuple``, and the shorter ones are filled up with 0.
+    """
+    if "error" in (answer := answer_to(text)):
+        cause = answer["error"].rpartition("failed: ")[2].partition(" in ")[0]
+        raise ValueError(f"{name}: isl cannot read this as a set: {cause}")
+    if not re.fullmatch(
+        r"(\s|#.*)*",
+        text[text.find("}") + 1 :] if "#" not in text else re.sub("#.*", "", text).partition("}")[2],
+    ):
+        raise ValueError(f"{name}: there is more text after the set")
+    parameters, sets, builder = answer["parameters"], answer["sets"], Builder()
+    own: list[str] = max([one["names"] for one in sets], key=len, default=[])
+    names = [*parameters, *["tuple"] * (len(sets) > 1), *own]
+    if None in names or len(set(names)) < len(names):
+        stem = "x" + "_" * max([len(p) for p in parameters if p.startswith("x")], default=0)
+        names[len(parameters) :] = [f"{stem}{j}" for j in range(len(names) - len(parameters))]
+    numbers, cases = list(map(builder.named, names)), []
+    for label, one in enumerate(sets):
+        coordinates = numbers[len(names) - len(own) :]
+        fixed = [within({j: 1}, 0, 0) for j in coordinates[len(one["names"]) :]]
+        fixed += [within({len(parameters) + 1: 1}, label, label)] * (len(sets) > 1)
+        cases.append(
+            all_of(
+                [
+                    *fixed,
+                    from_cases(
+                        builder, one["cases"], numbers[: len(parameters)] + coordinates[: len(one["names"])]
+                    ),
+                ]
+            )
+        )
+    return builder.region(any_of(cases, "split"), names), len(parameters)

@@ -1,0 +1,73 @@
+"""Any input as a set, perhaps with parameters."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..logic.nodes import TRUE, all_of, any_of, exists, of_system
+from ..logic.regions import Region, region_of
+from ..logic.simplifying import is_bounded, settled
+from ..system.rows import System
+from .constraints import read_constraints
+from .files import File, describe_file
+from .isl import is_isl, read_isl
+from .polylib import Parametric, read_parametric
+from .smtlib import read_smtlib
+
+
+class Statement(NamedTuple):
+    """The ``context`` constrains the parameters, which are the first variables of the region."""
+
+    region: Region
+    context: System
+
+
+def parameter_names(number: int, letter: str = "p") -> list[str]:
+    return ["n"] if number == 1 else [f"{letter}{j}" for j in range(number)]
+
+
+def _of_isl(name: str, text: str) -> Statement:
+    region, parameters = read_isl(name, text)
+    return Statement(region, System(parameters, ()))
+
+
+def state_constraints(constraints: Any, variables: Any = None, parameters: Sequence[str] = ()) -> Statement:
+    if isinstance(constraints, str) and is_isl(constraints):
+        region, context = _of_isl("the text", constraints)
+        own, k = region.names, context.dimension
+        if variables is not None or (parameters and sorted(parameters) != sorted(own[:k])):
+            raise ValueError(f"isl's text names its own variables, and the parameters ({', '.join(own[:k])})")
+        return Statement(region.among([*(parameters or own[:k]), *own[k:]], len(own) + 1), context)
+    reading = read_constraints(constraints, variables, parameters)
+    region = reading.region()
+    if (
+        reading.doubt
+        and (state := settled(frozenset(region.variables()), [region.whole()], (), len(parameters)))
+        and not state.rest
+        and not is_bounded(state, len(parameters))
+    ):
+        reading.warn_of_doubt()
+    return Statement(region, System(len(parameters), ()))
+
+
+def _of_polylib(file: Parametric) -> Statement:
+    k, dimension = file.context.dimension, file.union[0].dimension if file.union else 0
+    names = [*(file.names or parameter_names(k)), *[f"x{j}" for j in range(dimension - k - file.existential)]]
+    cases = [exists(range(len(names) + 1, dimension + 1), of_system(rows)) for rows in file.union]
+    return Statement(
+        Region(tuple(names), TRUE, all_of([any_of(cases), of_system(file.context)])), file.context
+    )
+
+
+def state_file(file: File, parameters: Sequence[str] = ()) -> Statement:
+    """Only constraints take ``parameters``: the other formats name their own."""
+    if file.format == "constraints":
+        with file.named_errors():
+            return state_constraints("\n".join(file.lines), None, parameters)
+    if file.format == "isl":
+        return _of_isl(file.name, "\n".join(file.lines))
+    if file.format == "polylib":
+        return _of_polylib(read_parametric(file.name, file.lines))
+    return Statement(
+        read_smtlib(file.name, file.lines) if file.format == "smtlib" else region_of(describe_file(file)),
+        System(0, ()),
+    )

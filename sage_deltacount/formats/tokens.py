@@ -1,0 +1,138 @@
+"""The words of constraints in text, and a cursor on them whose errors point at their place."""
+
+import re
+from collections.abc import Collection
+from itertools import pairwise
+from typing import NoReturn
+
+from .text import quoted
+
+# The kind is "number", "name", "end", or the sign or word itself. Then the text, and its start.
+Token = tuple[str, str, int]
+
+RELATIONS = frozenset(("<=", ">=", "<", ">", "=", "!=", "≡"))
+OPENING, CLOSING = ("(", "|("), (")", "|)")
+NAME = r"[^\W\d]\w*(?:\[[\w ,-]*\])*"
+
+_LONGEST_SHOWN = 70
+_TOKEN = re.compile(
+    r"([0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)|([^\W\d]\w*(?:\[[\w ,+*/%^()-]*\])*)"
+    r"|[<>=!]=|<>|\*\*|\|\||&&|//|\.\.|#[^\r\n]*|\r\n?|\n|\S"
+)
+_EXPONENT = re.compile(r"([eE])([+-]?)[0-9]+(\s*[\w*(\[]|\s*\.(?!\.))?")
+_SYNONYMS = {
+    **{"==": "=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "<>": "!=", "||": "or", "&&": "and"},
+    **{"\N{MINUS SIGN}": "-", "·": "*", "\N{MULTIPLICATION SIGN}": "*", "**": "^", "\r": "\n", "\r\n": "\n"},
+}
+# The other words stay names of variables, unless what follows them rules that out.
+_WORDS = {
+    **dict.fromkeys(("and", "or", "not", "mod"), re.compile("")),
+    **dict.fromkeys(
+        ("abs", "min", "max", "sum", "floor", "ceil", "distinct"), re.compile(r"(?i) *\((?!\s*mod\b)")
+    ),
+    "for": re.compile(r"\s+\w+\s+in\b"),
+    "exists": re.compile(r"(?i) +(?!(and|or|mod)\b)[^\W\d]"),
+}
+_GOING_ON = RELATIONS.union("+-*/%:", ("//", "..", "and", "or", "not"))
+_OPERAND_ENDS = ("number", "name", *CLOSING)
+
+
+def plain_name(text: str) -> str:
+    return text.replace(" ", "")
+
+
+def names_in(text: str) -> list[str]:
+    """Return what may be names, but for those that follow a number: they may be exponents."""
+    return [plain_name(name) for name in re.findall(rf"(?<![\w.]){NAME}", re.sub("#.*", "", text))]
+
+
+class Cursor:
+    """``names`` tell ``2e1`` from 20. ``kind`` is that of the token at ``place``."""
+
+    def __init__(self, text: str, names: Collection[str]) -> None:
+        self.text, self.names, self.start = text, names, 0
+        self.tokens = self.scan(0, len(text))
+        if (
+            len(self.tokens) > 2
+            and (kept := [t for t in self.tokens if t[0] != "\n"])[0][0] == "{"
+            and kept[-2][0] == "}"
+        ):
+            self.tokens = [token for token in self.tokens if token is not kept[0] and token is not kept[-2]]
+        self.go_to(0)
+
+    def scan(self, position: int, end: int) -> list[Token]:
+        tokens: list[Token] = []
+        kind, unclosed, bars, search = "\n", 0, 0, _TOKEN.search
+        while match := search(self.text, position, end):
+            text, (start, position) = match[0], match.span()
+            if match.lastindex == 1:
+                if self.text.startswith(("e", "E"), position):
+                    text += self._exponent(position, tokens)
+                kind, position = "number", start + len(text)
+            elif match.lastindex == 2:
+                follows = _WORDS.get(text.lower())
+                kind = text.lower() if follows and follows.match(self.text, position) else "name"
+            elif text == "|" or (text == "||" and (bars > 1 or kind not in _OPERAND_ENDS)):
+                kind, position = "|)" if bars and kind in _OPERAND_ENDS else "|(", start + 1
+                bars += 1 if kind == "|(" else -1
+                if text == "||":
+                    tokens.append((kind, "|", start))
+                    bars, position = bars + (1 if kind == "|(" else -1), start + 2
+            elif text[0] == "#" or (text[0] in "\r\n" and (unclosed or kind in _GOING_ON)):
+                continue
+            else:
+                kind = _SYNONYMS.get(text, text)
+                unclosed += (kind == "(") - (kind == ")")
+            tokens.append((kind, text, start))
+        return [*tokens, ("end", "", len(self.text[:end].rstrip()))]
+
+    def _exponent(self, position: int, before: list[Token]) -> str:
+        """Return the ``e6`` of ``1e6``, unless that is a variable."""
+        if not (match := _EXPONENT.match(self.text, position)):
+            return ""
+        exponent = match[0].removesuffix(match[3] or "")
+        if (match[1] if match[2] else exponent) not in self.names:
+            return "" if match[3] and match[3][0] not in "*( " else exponent
+        if match[2] and (match[3] or " ")[0].isspace():
+            self.start = max([after[2] for (kind, _, _), after in pairwise(before) if kind == ";"], default=0)
+            self.fail(f"{match[1]} is a variable here, so write * before it, or 10^n", position)
+        return ""
+
+    @property
+    def position(self) -> int:
+        return self.tokens[self.place][2]
+
+    def go_to(self, place: int) -> None:
+        self.place, self.kind = place, self.tokens[place][0]
+
+    def take(self) -> Token:
+        self.place += 1
+        self.kind = self.tokens[self.place][0]
+        return self.tokens[self.place - 1]
+
+    def accept(self, *kinds: str) -> Token | None:
+        return self.take() if self.kind in kinds else None
+
+    def require(self, kind: str, what: str = "") -> Token:
+        return self.take() if self.kind == kind else self.expected(what or f"'{kind}'")
+
+    def expected(self, what: str) -> NoReturn:
+        if self.kind == "mod":
+            self.fail(
+                "mod must follow an equation; write a congruence as x = 1 mod 3, and a remainder as x % 3"
+            )
+        found = "nothing" if self.kind in ("end", "\n") else quoted(self.tokens[self.place][1])
+        self.fail(f"expected {what}, but found {found}")
+
+    def fail(self, cause: str, position: int | None = None, error: type[ValueError] = ValueError) -> NoReturn:
+        position = self.position if position is None else position
+        line_start = max(self.text.rfind(end, 0, position) for end in "\r\n") + 1
+        start = min(max(self.start, line_start), position)
+        first = max(start, position - _LONGEST_SHOWN)
+        shown = self.text[first:position] + re.split(r"[;\r\n]", self.text[position:][:_LONGEST_SHOWN])[0]
+        dots = "..." * (first > start)
+        line = dots + "".join([letter if letter.isprintable() else " " for letter in shown]).rstrip()
+        caret = " " * (len(dots) + position - first) + "^"
+        failure = error(f"{cause}, at position {position - start + 1} of the constraint\n  {line}\n  {caret}")
+        vars(failure)["line"] = self.text.count("\n", 0, position) + 1  # for the error about a file
+        raise failure from None

@@ -1,0 +1,1 @@
+"""Sets as formulas over affine atoms, and their reduction to signed sums of systems."""

@@ -1,0 +1,179 @@
+"""Making a region from terms: floors, maxima and choices become hidden variables, or cases."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from math import lcm, prod
+from typing import NamedTuple
+
+from ..limits import DIMENSION
+from ..system.polynomials import Affine, add_to
+from ..system.validation import Number
+from .nodes import Node, all_of, any_of, exists, negation, renumbered, variables_of, within
+from .regions import Region
+
+# As an affine form, with rational coefficients.
+Expression = dict[int, Number]
+
+# Several maxima in one relation become rows, if these are at most so many; and otherwise hidden variables.
+MOST_ROWS_OF_MAXIMA = 8
+
+
+class Relation(NamedTuple):
+    """``form >= 0``, ``> 0``, ``= 0`` or ``!= 0``: the last two modulo the modulus, if that is not 0."""
+
+    form: Expression
+    kind: str
+    modulus: int = 0
+
+
+def cleared(*forms: Expression) -> tuple[list[Affine], int]:
+    """Return integer multiples of the forms, and the factor."""
+    factor = lcm(*[a.denominator for form in forms for a in form.values()])
+    return [{j: int(a * factor) for j, a in form.items() if a} for form in forms], factor
+
+
+class Builder:
+    """
+    Variables get their numbers as they come, after those that are ``taken``.
+
+    Equal terms share their hidden variable.
+    """
+
+    def __init__(self, most_rows: int = MOST_ROWS_OF_MAXIMA, taken: int = 0) -> None:
+        self.numbers: dict[str, int] = {}
+        self.floors: dict[int, tuple[Affine, int]] = {}
+        self._maxima: dict[int, list[Affine]] = {}
+        self._definitions: dict[int, Node] = {}
+        self._hidden: dict[object, int] = {}
+        self._last, self._taken, self._most_rows = taken, taken, most_rows
+
+    def new_variable(self) -> int:
+        self._last += 1
+        if self._last % 256 == 0:
+            DIMENSION.check(
+                "the dimension is", (len(self.numbers) + (self._last - self._taken) // 16)
+            )  # most hidden ones go again
+        return self._last
+
+    def named(self, name: str) -> int:
+        return self.numbers.get(name) or self.numbers.setdefault(name, self.new_variable())
+
+    def floor(self, term: Expression) -> Expression:
+        (form,), divisor = cleared(term)
+        whole: Expression = {j: a // divisor for j, a in form.items() if not (j and a % divisor)}
+        rest = add_to(form, whole, -divisor)
+        if not any(rest):
+            return add_to({}, whole)
+        if (key := (frozenset(rest.items()), divisor)) not in self._hidden:
+            self._hidden[key] = j = self.new_variable()
+            self.floors[j], self._definitions[j] = (
+                (rest, divisor),
+                within({**rest, j: -divisor}, 0, divisor - 1),
+            )
+        return add_to({self._hidden[key]: 1}, whole)
+
+    def quotient(self, term: Expression, divisor: Number) -> Expression:
+        return self.floor(add_to({}, term, 1 / Fraction(divisor)))
+
+    def remainder(self, term: Expression, divisor: Number) -> Expression:
+        """It has the sign of the divisor."""
+        return add_to(dict(term), self.quotient(term, divisor), -divisor)
+
+    def maximum(self, terms: Sequence[Expression]) -> Expression:
+        forms, factor = cleared(*terms)
+        best: dict[object, Affine] = {}
+        for form in sorted(forms, key=lambda form: form.get(0, 0)):
+            best[frozenset([item for item in form.items() if item[0]])] = form
+        forms = list(best.values())
+        if len(forms) == 1:
+            return add_to({}, forms[0], _reciprocal(factor))
+        if (key := frozenset([frozenset(form.items()) for form in forms])) not in self._hidden:
+            self._hidden[key] = j = self.new_variable()
+            self._maxima[j] = forms
+        return {self._hidden[key]: _reciprocal(factor)}
+
+    def is_maximum(self, j: int) -> bool:
+        return j in self._maxima
+
+    def choice(self, condition: Node, then: Expression, otherwise: Expression) -> Expression:
+        forms, factor = cleared(then, otherwise)
+        j, sides = self.new_variable(), (condition, negation(condition))
+        self._definitions[j] = any_of(
+            [all_of([side, within({**form, j: -1}, 0, 0)]) for side, form in zip(sides, forms)], "split"
+        )
+        return {j: _reciprocal(factor)}
+
+    def _definition(self, j: int) -> Node:
+        if j not in self._definitions:
+            # The first of the largest forms gives the value.
+            gaps = [add_to({j: 1}, form, -1) for form in self._maxima[j]]
+            cases = [
+                all_of([within(gap, 0, 0), *[within(other, 1) for other in gaps[:k]]])
+                for k, gap in enumerate(gaps)
+            ]
+            self._definitions[j] = all_of([*map(within, gaps), any_of(cases, "split")])
+        return self._definitions[j]
+
+    def _cases(self, relation: Relation, j: int) -> Iterator[Relation]:
+        rest = dict(relation.form)
+        factor = rest.pop(j)
+        for form in self._maxima[j]:
+            yield relation._replace(form=add_to(dict(rest), form, factor))
+
+    def as_rows(self, relation: Relation) -> list[Relation] | None:
+        """Return the relation without maxima, if that is a short conjunction."""
+        maxima = [j for j in relation.form if j in self._maxima] if self._maxima else ()
+        if not maxima:
+            return None if relation.kind == "!=" else [relation]
+        is_convex = ">" in relation.kind and all(relation.form[j] < 0 for j in maxima)
+        if not is_convex or (
+            len(maxima) > 1 and prod([len(self._maxima[j]) for j in maxima]) > self._most_rows
+        ):
+            return None
+        cases = [self.as_rows(case) for case in self._cases(relation, max(maxima))]
+        return None if None in cases else [row for rows in cases for row in rows or ()]
+
+    def node(self, relation: Relation) -> Node:
+        form, kind, modulus = relation
+        if modulus:
+            return self.node(Relation(self.remainder(form, modulus), kind))
+        maxima = [j for j in form if j in self._maxima] if self._maxima else ()
+        if maxima and (rows := self.as_rows(relation)) is not None:
+            return all_of(map(self.node, rows))
+        if (
+            len(maxima) == 1
+            and ">" in kind
+            and not any(j in self._maxima for f in self._maxima[maxima[0]] for j in f)
+        ):
+            return any_of(map(self.node, self._cases(relation, maxima[0])))
+        return within(cleared(form)[0][0], int(kind == ">"), None if ">" in kind else 0, kind != "!=")
+
+    def definitions_for(self, nodes: Iterable[Node]) -> dict[int, Node]:
+        found: dict[int, Node] = {}
+        waiting = list(nodes) if self._definitions or self._maxima else []
+        for node in waiting:
+            for j in variables_of(node).difference(found):
+                if j in self._definitions or j in self._maxima:
+                    found[j] = self._definition(j)
+                    waiting.append(found[j])
+        return found
+
+    def exists(self, bound: Iterable[int], body: Node) -> Node:
+        """Hidden variables that depend on the bound ones are bound too."""
+        inner, parts = set(bound), [body]
+        for j, definition in sorted(self.definitions_for([body]).items()):
+            if variables_of(definition) & inner:
+                inner.add(j)
+                parts.append(definition)
+        return exists(inner, all_of(parts))
+
+    def region(self, formula: Node, names: Sequence[str]) -> Region:
+        order = [self.named(name) for name in names]
+        order += sorted(set(range(1, self._last + 1)).difference(order))
+        numbers = {j: place for place, j in enumerate(order, 1)}
+        definitions = all_of(self.definitions_for([formula]).values())
+        return Region(tuple(names), renumbered(definitions, numbers), renumbered(formula, numbers))
+
+
+def _reciprocal(n: int) -> Number:
+    return n if abs(n) == 1 else Fraction(1, n)

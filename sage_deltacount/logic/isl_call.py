@@ -1,0 +1,77 @@
+"""
+Our one call of isl: from a set in its syntax to disjoint conjunctions with floors, as plain lists.
+
+It imports nothing of ours, so that it starts quickly as a child, which Ctrl-C can end where isl would not.
+"""
+
+import json
+import resource
+import sys
+from typing import Any
+
+
+def _integers(term: Any, kinds: list[tuple[Any, int]], scale: int = 1) -> list[int]:
+    values = [
+        term.get_constant_val(),
+        *[term.get_coefficient_val(kind, j) for kind, size in kinds for j in range(size)],
+    ]
+    return [int(str(value if scale == 1 else value * term.get_denominator_val())) for value in values]
+
+
+def _conjunction(isl: Any, basic: Any) -> dict[str, Any]:
+    """The columns are the constant, the parameters, the variables and the floors."""
+    kinds = [(kind, basic.dim(kind)) for kind in (isl.dim_type.param, isl.dim_type.set, isl.dim_type.div)]
+    of_terms = [kinds[0], (isl.dim_type.in_, kinds[1][1]), kinds[2]]
+    quotients = [basic.get_div(j) for j in range(kinds[2][1])]
+    divisors = [int(str(quotient.get_denominator_val())) for quotient in quotients]
+    floors = [
+        (_integers(quotient, of_terms, divisor), divisor) for quotient, divisor in zip(quotients, divisors)
+    ]
+    return {
+        "floors": floors,
+        "rows": [(_integers(row, kinds), row.is_equality()) for row in basic.get_constraints()],
+    }
+
+
+def _names(isl: Any, owner: Any, kind: Any) -> list[str | None]:
+    return [owner.get_dim_name(kind, j) for j in range(owner.dim(kind))]
+
+
+def explicit_sets(text: str, most_operations: int = 0) -> dict[str, Any] | None:
+    """Return None if the operations do not suffice; 0 is no limit. An error is returned under that key."""
+    import islpy as isl
+
+    context, spaces = isl.Context(), list[Any]()
+    context.set_max_operations(most_operations)
+    try:
+        union, sets = isl.UnionSet.read_from_str(context, text), []
+        listed = union.get_set_list()
+        for one in [listed.get_at(k) for k in range(listed.n_set())]:
+            spaces.append((str(one.get_space()).partition("{")[2], one.flatten()))
+        for label, one in sorted(spaces, key=lambda space: space[0]):
+            parts = (
+                one.compute_divs().coalesce().compute_divs().make_disjoint().compute_divs().get_basic_sets()
+            )
+            sets.append(
+                {
+                    "label": label,
+                    "names": _names(isl, one, isl.dim_type.set),
+                    "cases": [_conjunction(isl, part) for part in parts],
+                }
+            )
+        return {"parameters": _names(isl, union.get_space(), isl.dim_type.param), "sets": sets}
+    except (isl.Error, MemoryError) as error:
+        return None if most_operations else {"error": str(error) or "out of memory"}
+
+
+if __name__ == "__main__":
+    question = json.load(sys.stdin)
+    sys.path[:] = question["path"]
+    sys.set_int_max_str_digits(0)
+    if sys.platform == "linux":
+        ceiling = resource.getrlimit(resource.RLIMIT_AS)[1]
+        resource.setrlimit(
+            resource.RLIMIT_AS,
+            (question["bytes"] if ceiling < 0 else min(question["bytes"], ceiling), ceiling),
+        )
+    json.dump(explicit_sets(question["text"]), sys.stdout)

@@ -1,0 +1,1 @@
+"""Questions about sets that are no polyhedra."""

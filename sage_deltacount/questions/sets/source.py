@@ -1,0 +1,147 @@
+"""A set with parameters as a counting function: the signed sum of the functions of its cases."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from ...logic.projection import without_quantifiers
+from ...logic.regions import Region
+from ...logic.simplifying import settled
+from ...running.runner import Runner
+from ...system.polynomials import Polynomial, add_to, composed, of_affine
+from ...system.rows import Row, System
+from ..parametric.cases import Case, total, value_at
+from ..parametric.domains import Domain, bounds, dense, holds
+from ..parametric.sources import Cell, Source, Value
+from ..parametric.summation import Summation
+from ..parametric.symbols import Bracket, Cycle, Evaluation, Symbols
+from ..points.witness import some_point
+from .measures import sum_over, weighted_systems
+from .points import at, count_of
+
+
+class CasesCell:
+    """A polyhedron of parameters, on which conditions with floors may still part several cases."""
+
+    def __init__(self, symbols: Symbols, domain: Domain, cases: list[Case]) -> None:
+        self._symbols, self.domain, self._cases = symbols, domain, cases
+
+    def rows(self) -> tuple[list[Row], list[Row]]:
+        rows = sorted(
+            [dense(bound, list(range(1, self._symbols.parameters + 1))) for bound in bounds(self.domain)]
+        )
+        paired = [row for row in rows if tuple([-a for a in row]) in rows]
+        return [row for row in rows if row not in paired], paired[len(paired) // 2 :]
+
+    def point(self) -> list[int] | None:
+        with Runner(progress=False) as runner:
+            return some_point(System(self._symbols.parameters, *map(tuple, self.rows())), runner)
+
+    def inner_point(self) -> Row:
+        return (1, *(self.point() or ()))
+
+    def value(self, p: Sequence[int]) -> Value:
+        return value_at(self._symbols, self._cases, p)
+
+    def constituent(self, p: Sequence[int]) -> Polynomial | None:
+        values = Evaluation(self._symbols, p)
+
+        def on_class(symbol: int) -> Polynomial:
+            if (definition := self._symbols.definitions.get(symbol)) is None:
+                return {(symbol,): 1}
+            if isinstance(definition, Cycle):
+                return {(): values[symbol]}
+            if isinstance(definition, Bracket):
+                return composed(dict(definition.terms), on_class)
+            exact = add_to(dict(definition.form), {0: values.form(definition.form) % definition.divisor}, -1)
+            return add_to({}, composed(of_affine(exact), on_class), Fraction(1, definition.divisor))
+
+        own = [case.polynomial for case in self._cases if holds(case.domain, values) and not case.is_infinite]
+        return None if self.value(p) is None else composed(own[0] if own else {}, on_class)
+
+    def cases(self) -> tuple[Symbols, list[Case]]:
+        return self._symbols, self._cases
+
+
+class ParametricSet(Source):
+    """The first names of the ``region`` are the parameters. It includes the context."""
+
+    def __init__(self, region: Region, context: System, weight: Polynomial | None = None) -> None:
+        super().__init__(
+            context, region.names[: context.dimension], region.names[context.dimension :], weight
+        )
+        self._region, self._cells = region, None  # type: Region, list[CasesCell] | None
+
+    def weighted(self, weight: Polynomial) -> "ParametricSet":
+        return ParametricSet(self._region, self.context, self.times_weight(weight))
+
+    def key(self) -> object:
+        return self._region, len(self.names), frozenset((self.weight or {}).items())
+
+    def to_data(self) -> Any:
+        return "set", self._region.to_data(), self.context._asdict(), self.weight
+
+    def value(self, p: list[int], algorithm: str, runner: Runner) -> Value:
+        if self.weight is None:
+            return count_of(at(self._region, p), runner, algorithm)
+        weight = composed(self.weight, lambda j: {(): p[j - 1]} if j <= len(p) else {(j,): 1})
+        return sum_over(at(self._region, p), weight, runner, algorithm)
+
+    def find_cases(self, symbols: Symbols, new_runner: Callable[[], Runner]) -> list[Case]:
+        with new_runner() as runner:
+            region = without_quantifiers(self._region, runner)
+        root, summation = (
+            settled(frozenset(region.variables()), [region.whole()], (), len(self.names)),
+            Summation(symbols, new_runner),
+        )
+        factors: dict[tuple[System, object], int] = {}
+        for sign, system, weight in weighted_systems(root, self.weight, len(self.names)):
+            key = (
+                system._replace(inequalities=tuple(sorted(system.inequalities))),
+                None if weight is None else frozenset(weight.items()),
+            )
+            factors[key] = factors.get(key, 0) + sign
+        summands = (
+            case if case.is_infinite else case._replace(polynomial=add_to({}, case.polynomial, factor))
+            for (system, terms), factor in factors.items()
+            if factor
+            for case in summation.cases(system, None if terms is None else dict(terms))  # type: ignore[call-overload]
+        )
+        return total(symbols, summands)
+
+    def _all_cells(self, new_runner: Callable[[], Runner]) -> list[CasesCell]:
+        if self._cells is None:
+            whole = self.cases(new_runner)
+            symbols, plain, rests = whole.symbols, [], []
+            for number, case in enumerate(whole.cases):
+                domain = {
+                    normal: ends
+                    for normal, ends in case.domain.items()
+                    if normal[-1][0] <= symbols.parameters
+                }
+                # Each case adds a term of its own, so the sum tells which ones meet in a cell.
+                plain.append(Case(domain, {(number,): 1}))
+                rests.append(
+                    case._replace(
+                        domain={normal: ends for normal, ends in case.domain.items() if normal not in domain}
+                    )
+                )
+            cells = [
+                CasesCell(symbols, c.domain, [rests[k] for (k,) in sorted(c.polynomial)])
+                for c in total(symbols, plain)
+            ]
+            self._cells = [cell for cell in cells if cell.point() is not None]
+        return self._cells
+
+    def cell_at(self, point: Row, runner: Runner) -> Cell | None:
+        cells = self._all_cells(lambda: Runner(runner.threads, False, runner.executor))
+        values = Evaluation(Symbols(len(self.names)), point[1:])
+        return next((cell for cell in cells if holds(cell.domain, values)), None)
+
+    def cells(self, new_runner: Callable[[], Runner]) -> Iterator[Cell]:
+        yield from self._all_cells(new_runner)
+
+
+Source.kinds["set"] = lambda region, context, weight: ParametricSet(
+    Region.from_data(region), System(**context), weight
+)
