@@ -5,11 +5,23 @@ import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from . import commit, instances, loop_nests, other_jobs, parametric, planner, records, report, scaling, tools
+from . import (
+    commit,
+    instances,
+    loop_nests,
+    other_jobs,
+    parametric,
+    planner,
+    records,
+    report,
+    scaling,
+    sets,
+    tools,
+)
 from .comparison import Comparison, compare
 from .instances import Instance, dense, knapsack
 
-SECTIONS = ("counts", "sweeps", "beyond", "jobs", "parametric", "loop_nests", "scaling", "planner")
+SECTIONS = ("counts", "sweeps", "beyond", "jobs", "parametric", "loop_nests", "sets", "scaling", "planner")
 
 
 def run_counts(cases: list[Instance], limit: float) -> list[Comparison]:
@@ -90,6 +102,9 @@ def main() -> int:
     if "parametric" in options.only:
         comparisons += (formulas := parametric.comparisons(options.folder, limit))
         report.write_comparisons(output / "parametric.csv", formulas)
+    if "sets" in options.only:
+        comparisons += (of_sets := sets.comparisons(limit))
+        report.write_comparisons(output / "sets.csv", of_sets)
     alone = {
         "loop_nests": loop_nests.lines(limit),
         "scaling": scaling.all_lines(),
