@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNELS := $(wildcard $(addprefix sage_deltacount/_kernels/, *.pyx *.pxd */*.pxi */*.pxd */*.h))
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv
 
-.PHONY: demo test doctest prompt lint bench doc notebook sanitize installs clean
+.PHONY: arm demo test doctest prompt lint bench doc notebook sanitize installs clean
 
 demo: $(READY)
 	$(BIN)/python -m benchmarks.demo
@@ -47,6 +47,13 @@ sanitize: .venv/extra-test
 
 installs: $(READY) build/readme.rst
 	.ci/installs
+
+# It needs Debian's g++-aarch64-linux-gnu and qemu-user.
+arm:
+	mkdir -p build
+	aarch64-linux-gnu-g++ -std=c++17 -O2 -ffp-contract=off -static -I sage_deltacount/_kernels/arithmetic \
+		tests/kernels/compare_fields.cpp -o build/compare_fields
+	qemu-aarch64 build/compare_fields
 
 clean:
 	rm -rf .venv build dist *.egg-info sage_deltacount/_kernels/*.so

@@ -37,7 +37,7 @@ def primes_at_the_edges():
     return [*find_primes(2, 4), *[int(ZZ(2**49 + 1000 * k).next_prime()) for k in range(4)]]
 
 
-@pytest.mark.parametrize("kernel", sorted(set(available_kernels()) - {"avx2"}))
+@pytest.mark.parametrize("kernel", sorted(set(available_kernels()) - {"avx2", "neon"}))
 def test_montgomery_s_kernels_at_the_edges_of_their_ranges(kernel):
     random, primes = Random(2), primes_at_the_edges()
     for _ in range(2000):

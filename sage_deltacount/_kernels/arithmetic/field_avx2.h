@@ -1,14 +1,4 @@
-// Residues as doubles in two AVX2 registers, multiplied by fused multiply-adds
-// (van der Hoeven, Lecerf and Quintin, arXiv:1407.3383).
-//
-// A residue is an integer of either sign. Operands are at most p in absolute value, and results at
-// most 0.9 p. The compiler must not contract or reorder, and rounding must be to nearest.
-//
-// Proof. Let t = a b + c for operands a, b, c. The double h is a b rounded, and l = a b - h is exact,
-// with |l| <= 2^47. The quotient q is (h + c) * (1 / p) rounded to an integer. Three roundings, of
-// relative size 2^-53, lie between that product and t / p, which is at most p + 1 <= 2^50. So
-// |q - t / p| < 1 / 2 + 3 / 8 + 2^-50, and |t - q p| < 0.9 p. Then h - q p = (t - q p) - l - c is an
-// integer below 2^52, so the fused operation gives it exactly, and so do the two additions after it.
+// Residues as doubles in two AVX2 registers. See field_doubles.h.
 #pragma once
 
 #include <immintrin.h>
@@ -19,93 +9,18 @@ namespace deltacount::avx2 {
 
 #define KERNEL __attribute__((target("avx2,fma"), flatten))
 using Half = __m256d;
-struct Vector {
-    Half low, high;
-};
 
-KERNEL inline Vector load(const Lanes& a) {
-    const double* words = reinterpret_cast<const double*>(&a);
-    return {_mm256_loadu_pd(words), _mm256_loadu_pd(words + 4)};
-}
-KERNEL inline void store(Lanes& out, Vector a) {
-    double* words = reinterpret_cast<double*>(&out);
-    _mm256_storeu_pd(words, a.low), _mm256_storeu_pd(words + 4, a.high);
-}
-KERNEL inline Vector broadcast(i64 word) {
-    const Half half = _mm256_set1_pd(double(word));
-    return {half, half};
-}
+KERNEL inline Half load_half(const double* words) { return _mm256_loadu_pd(words); }
+KERNEL inline void store_half(double* words, Half a) { _mm256_storeu_pd(words, a); }
+KERNEL inline Half all_of(double value) { return _mm256_set1_pd(value); }
+KERNEL inline Half product_plus(Half a, Half b, Half c) { return _mm256_fmadd_pd(a, b, c); }
+KERNEL inline Half product_less(Half a, Half b, Half c) { return _mm256_fmsub_pd(a, b, c); }
+KERNEL inline Half less_product(Half a, Half b, Half c) { return _mm256_fnmadd_pd(a, b, c); }
 KERNEL inline Half choose(Half flags, int bit, Half set, Half clear) {
     return _mm256_blendv_pd(clear, set, Half(_mm256_slli_epi64(__m256i(flags), 63 - bit)));
 }
-KERNEL inline Vector choose(Vector flags, int bit, Vector set, Vector clear) {
-    return {choose(flags.low, bit, set.low, clear.low), choose(flags.high, bit, set.high, clear.high)};
-}
 
-struct HalfRing {
-    Half p, inverse;
-
-    // Adding 3 * 2^51 leaves no bits below the point, if the product is at most 2^51.
-    KERNEL Half quotient(Half x) const {
-        const Half shift = _mm256_set1_pd(0x3p51);
-        return _mm256_fmadd_pd(x, inverse, shift) - shift;
-    }
-    KERNEL Half settle(Half x) const { return _mm256_fnmadd_pd(quotient(x), p, x); }
-    KERNEL Half mul(Half a, Half b) const {
-        const Half h = a * b;
-        return _mm256_fnmadd_pd(quotient(h), p, h) + _mm256_fmsub_pd(a, b, h);
-    }
-    KERNEL Half mul_add(Half a, Half b, Half c) const {
-        const Half h = a * b;
-        return _mm256_fnmadd_pd(quotient(h + c), p, h) + (_mm256_fmsub_pd(a, b, h) + c);
-    }
-};
-
-struct Ring {
-    HalfRing low, high;
-
-    struct Constants {
-        Lanes primes, inverses;
-        explicit Constants(const Lanes& moduli) {
-            for (int i = 0; i < LANES; ++i) {
-                const double p = double(moduli.word[i]), inverse = 1 / p;
-                std::memcpy(&primes.word[i], &p, 8), std::memcpy(&inverses.word[i], &inverse, 8);
-            }
-        }
-    };
-    KERNEL explicit Ring(const Constants& constants) {
-        const Vector p = load(constants.primes), inverse = load(constants.inverses);
-        low = {p.low, inverse.low}, high = {p.high, inverse.high};
-    }
-
-    // Eight results add up to less than 2^53.
-    KERNEL Vector pile(Vector a, Vector b) const { return {a.low + b.low, a.high + b.high}; }
-    KERNEL Vector settle(Vector a) const { return {low.settle(a.low), high.settle(a.high)}; }
-    KERNEL Vector add(Vector a, Vector b) const { return settle(pile(a, b)); }
-    KERNEL Vector sub(Vector a, Vector b) const { return settle(complement(a, b)); }
-    KERNEL Vector complement(Vector one, Vector a) const { return {one.low - a.low, one.high - a.high}; }
-    KERNEL Vector mul(Vector a, Vector b) const {
-        return {low.mul(a.low, b.low), high.mul(a.high, b.high)};
-    }
-    KERNEL Vector mul_add(Vector a, Vector b, Vector c) const {
-        return {low.mul_add(a.low, b.low, c.low), high.mul_add(a.high, b.high, c.high)};
-    }
-
-    KERNEL Vector small(const Constants&, i64 word) const { return broadcast(word); }
-    KERNEL Vector from_plain(const Constants&, const Lanes& plain) const {
-        double words[LANES];
-        for (int i = 0; i < LANES; ++i) words[i] = double(plain.word[i]);
-        return settle({_mm256_loadu_pd(words), _mm256_loadu_pd(words + 4)});
-    }
-    KERNEL void to_plain(Lanes& plain, Vector a, const Lanes& primes) const {
-        double words[LANES];
-        a = settle(a);
-        _mm256_storeu_pd(words, a.low), _mm256_storeu_pd(words + 4, a.high);
-        for (int i = 0; i < LANES; ++i)
-            plain.word[i] = u64(i64(words[i])) + (words[i] < 0 ? primes.word[i] : 0);
-    }
-};
-
+#include "field_doubles.h"
 #include "field_loops.h"
 #undef KERNEL
 

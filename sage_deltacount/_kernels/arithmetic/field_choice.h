@@ -9,6 +9,8 @@
 #ifdef __x86_64__
 #include "field_avx2.h"
 #include "field_ifma.h"
+#elif defined(__aarch64__)
+#include "field_neon.h"
 #endif
 
 namespace deltacount {
@@ -19,6 +21,8 @@ inline std::vector<std::string> kernel_names() {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx512ifma")) names.push_back("ifma");
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) names.push_back("avx2");
+#elif defined(__aarch64__)
+    names.push_back("neon");
 #endif
     names.push_back("portable");
     return names;
@@ -29,6 +33,8 @@ inline std::shared_ptr<Field> make_field(const std::string& kernel, const u64* p
 #ifdef __x86_64__
     if (kernel == "ifma") return std::make_shared<ifma::KernelField>(primes);
     if (kernel == "avx2") return std::make_shared<avx2::KernelField>(primes);
+#elif defined(__aarch64__)
+    if (kernel == "neon") return std::make_shared<neon::KernelField>(primes);
 #endif
     return std::make_shared<portable::KernelField>(primes);
 }

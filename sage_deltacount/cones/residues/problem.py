@@ -9,7 +9,7 @@ from .primes import PRIMES_A_BLOCK
 
 # The nanoseconds of one multiplication modulo a block of primes, within a loop. To refit them, take
 # eight times the figure of the pole-free loop in `make bench`, over its two multiplications.
-_MULTIPLICATION_NS = {"ifma": 0.9, "avx2": 1.5, "portable": 6.0}
+_MULTIPLICATION_NS = {"ifma": 0.9, "avx2": 1.5, "neon": 3.0, "portable": 6.0}
 _KERNELS = available_kernels()
 
 
