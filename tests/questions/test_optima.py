@@ -1,6 +1,7 @@
 """Optima against enumeration and dynamic programming."""
 
 from fractions import Fraction
+from itertools import product
 from operator import mul
 from random import Random
 
@@ -11,6 +12,7 @@ from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
 from sage_deltacount.questions.points import witness
+from sage_deltacount.questions.points.knapsack import Knapsack
 
 
 def dot(c, point):
@@ -66,3 +68,20 @@ def test_a_zero_one_knapsack_against_dynamic_programming():
         best = [max(a, b + profit) for a, b in zip(best, [-(10**9)] * weight + best)]
     value, point = knapsack(weights, 300, upper=1).maximize(profits)
     assert (value, dot(weights, point), dot(profits, point)) == (best[300], 300, best[300])
+
+
+def test_branch_and_bound_on_a_knapsack_matches_enumeration():
+    for seed in range(400):
+        random = Random(seed)
+        ranges = [range(low := random.randint(-3, 3), low + random.randint(1, 5)) for _ in range(4)]
+        row, c = ([random.choice([2, 3, 7, random.randint(-9, 9)]) for _ in ranges] for _ in range(2))
+        low, high = (low := random.randint(-15, 25)), random.choice([low, low + 3, 10**6])
+        text = " + ".join(f"{a}x{j}" for j, a in enumerate(row))
+        limits = [f"{low} = {text}" if low == high else f"{low} <= {text}" + f" <= {high}" * (high < 10**6)]
+        counter = DeltaModularCounter.from_constraints(
+            limits + [f"{r[0]} <= x{j} <= {r[-1]}" for j, r in enumerate(ranges)]
+        )
+        values = {x: sum(map(mul, c, x)) for x in product(*ranges) if low <= sum(map(mul, row, x)) <= high}
+        knapsack = Knapsack(counter._description.system, c)
+        assert knapsack.advance(60) or not values
+        assert (knapsack.best and values[tuple(knapsack.best)]) == max(values.values(), default=None), seed

@@ -1,7 +1,12 @@
-"""The best integer point for a linear objective, by bisection on whether there is a point."""
+"""
+The best integer point for a linear objective, by bisection on whether there is a point.
+
+On a knapsack, branch and bound gets half as much time between the steps.
+"""
 
 from fractions import Fraction
 from operator import mul
+from time import perf_counter
 
 from ..._kernels.linear import LinearProgram
 from ...running.runner import Runner
@@ -9,9 +14,12 @@ from ...system.description import Description
 from ...system.lattice import divide_out_lines, solve_equations
 from ...system.rows import Row, System, primitive, value_at
 from ...system.validation import RationalRow, integer_rows
+from .knapsack import Knapsack
 from .witness import has_point, some_point, with_rows
 
 _GROWTH_OF_STEPS = 8
+# The head start of branch and bound, which is about what the first point takes otherwise.
+_SECONDS_A_VARIABLE = 3e-4
 
 
 def _largest_last_slack(system: System) -> int | None:
@@ -42,6 +50,9 @@ def best_point(given: Description, c: RationalRow, runner: Runner) -> list[int] 
     if (vertex := _best_vertex(given, objective)) is not None:
         return vertex
     system = given.system.without_strict_rows()
+    knapsack, last = Knapsack(system, objective), perf_counter()
+    if knapsack.advance(_SECONDS_A_VARIABLE * system.dimension) and knapsack.best is not None:
+        return knapsack.best
     if (point := some_point(system, runner)) is None:
         raise ValueError("the polyhedron has no integer point, so there is no optimum")
 
@@ -54,6 +65,9 @@ def best_point(given: Description, c: RationalRow, runner: Runner) -> list[int] 
     # In a thin polytope, the first point is often the only one. In others, the optimum is near the bound.
     high, trial, step = low + gap, low + 1, 1
     while low < high:
+        if knapsack.advance((perf_counter() - last) / 2):
+            return knapsack.best
+        last = perf_counter()
         low, high = (trial, high) if has_point(reaching(trial), runner) else (low, trial - 1)
         step *= _GROWTH_OF_STEPS
         trial = max((low + high + 1) // 2, high - step)
