@@ -196,12 +196,16 @@ class Part:
         )
 
     def seconds_to_prune(self) -> float:
-        """Estimate ``prune``: a few pivots for each row."""
+        """Estimate ``prune``: a few pivots for each row, and more among many rows in high dimension."""
         rows, dimension = self.shape()
         a_row = (
             _SECONDS_TO_PLACE
             if is_quick_by_hull(rows, dimension)
-            else 2 * _SECONDS_AN_ENTRY * rows * dimension
+            else 2
+            * _SECONDS_AN_ENTRY
+            * rows
+            * dimension
+            * max(min(rows / (dimension + 1) - 1, dimension / 15), 1)
         )
         return self.seconds_to_reduce() + (0 if self._is_pruned else rows * a_row)
 

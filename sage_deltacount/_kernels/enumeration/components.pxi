@@ -7,7 +7,7 @@ its halves are handed back; the cache has kept what was finished.
 
 # A longer range is peeled value by value, so that the cache holds running sums.
 cdef i64 LONGEST_LOOP = 32
-cdef int DEEPEST_PEELING = 1500
+cdef int DEEPEST_PEELING = 6000
 cdef double NS_A_VARIABLE = 40
 
 

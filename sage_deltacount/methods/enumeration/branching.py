@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from ..._kernels.enumeration import Components
 from ...limits import MEGABYTE, memory_allowed
-from ...running.job import Task, TaskJob
+from ...running.job import Job, KnownResult, Task, TaskJob
 from ...running.method import Unsuited
+from ...system.box import Box, reach
 
 # A sum, its range, and whether it must lie outside that range instead.
 Constraint = tuple[tuple[tuple[int, int], ...], int, int, bool]
@@ -93,7 +94,7 @@ class BranchingJob(TaskJob):
     algorithm = "enumerate"
 
     def __init__(self, problem: Constraints, entries: float, is_hopeful: bool = False) -> None:
-        self._most_work, self._is_hopeful = entries * min(len(problem.largest), 10), is_hopeful
+        self._most_work, self._is_hopeful = entries, is_hopeful
         self._one_is_enough, self._points = problem.one_is_enough, 0
         self._sampled = self._lookups = self._hits = 0.0
         self.start(problem, ("cube", []))
@@ -123,3 +124,15 @@ class BranchingJob(TaskJob):
 
     def result(self) -> int:
         return self._points
+
+
+def branching_job(box: Box | None, one_is_enough: bool) -> Job:
+    if box is None:
+        return KnownResult("enumerate", "the bounds on the variables leave no point", 0)
+    if max(box.largest, default=0) >= LONGEST_RANGE or any(row.modulus for row in box.sums):
+        raise Unsuited("the ranges are too long for a search with a cache")
+    rows = [
+        (tuple(terms.items()), reach(terms, box.largest)[0] if width is None else high - width, high, False)
+        for terms, high, width, _ in box.sums
+    ]
+    return BranchingJob(*constraints(box.largest, rows, one_is_enough))
