@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
+from concurrent.futures import Executor
 from time import perf_counter
 from typing import Any, Protocol
 
@@ -18,6 +19,9 @@ _LONGEST_STEP, _SECONDS_FOR_A_GLANCE = 0.5, 0.002
 
 class Driver(Protocol):
     """What a job needs of the ``Runner``."""
+
+    threads: int
+    executor: Executor | None
 
     def advance(self, job: "Job", seconds: float) -> bool: ...
 

@@ -14,6 +14,7 @@ from sage.rings.rational_field import QQ
 from sage_deltacount import DeltaModularCounter, LimitError
 from sage_deltacount.methods.characters.upper_bounds import UpperBoundsJob, standard_form
 from sage_deltacount.methods.interpolation.denominators import proved_denominator
+from sage_deltacount.methods.table import slices
 from sage_deltacount.methods.table.job import TableJob
 from sage_deltacount.methods.table.plan import plans
 from sage_deltacount.planning.planner import counting
@@ -99,9 +100,18 @@ def test_every_plan_matches_enumeration_with_planted_and_near_symmetry():
         assert from_system(*rows).count("table") == expected, rows
         box = the_box(*rows)
         for plan in islice(filter(None, plans(box)), 30) if box.sums else ():
-            job = TableJob(box, prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns))
-            job._adopt(plan)
+            job = TableJob(
+                iter([plan]), prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns)
+            )
             assert Runner(1).finish(job) == expected, rows
+            cuts = [
+                (random.randrange(len(plan.layers + plan.second_half)), None),
+                *[(places[0], row) for row, places in slices._rests(plan)][:1],
+            ]
+            parts = [(slices.Cut(*cuts[-1], share),) for share in range(slices.WAYS)]
+            assert (
+                sum(Runner(1).finish(TableJob(iter([plan]), job._factor, part)) for part in parts) == expected
+            )
             seen["sorted"] += any(layer.classes for layer in plan.layers)
             seen["shared"] += any(len(group) > 1 for layer in plan.layers for group in layer.groups)
     assert min(seen.values()) > 100

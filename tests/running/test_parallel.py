@@ -109,7 +109,9 @@ def test_an_executor_that_fails_is_reported():
         knapsack(WEIGHTS, 10**9).count("characters", executor=pool)
 
 
-def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
+@pytest.mark.parametrize(("algorithm", "fatal"), [("characters", 4), ("table", 1)])
+def test_a_dask_cluster_that_loses_a_worker(algorithm, fatal, monkeypatch):
+    monkeypatch.setattr("sage_deltacount.methods.table.job._SECONDS_AT_HOME", -1)
     monkeypatch.setattr(executors, "SLICE_SECONDS", 0.01)
     distributed = pytest.importorskip("distributed")
     counter, expected = zigzags(19, 1000)
@@ -122,12 +124,12 @@ def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
         class Killing(Executor):
             def submit(self, *arguments):
                 submitted.append(executor.submit(*arguments))
-                if len(submitted) == 4:
+                if len(submitted) == fatal:
                     os.kill(victim, signal.SIGKILL)
                 return submitted[-1]
 
-        assert counter.count("characters", executor=Killing()) == expected
-        assert len(submitted) > 4
+        assert counter.count(algorithm, executor=Killing()) == expected
+        assert len(submitted) >= fatal
         assert victim not in client.run(os.getpid, on_error="ignore").values()
 
 

@@ -10,7 +10,11 @@ cdef int sort_records(Table table, Clock clock) except -1 nogil:
     cdef vector[size_t] starts
     cdef vector[u64] spare, used = vector[u64](table.key_words)
     cdef int word, shift
-    table.deal(1, clock)
+    with gil:
+        table.start_dealing(1, 1)
+        if not table.dealt.empty():
+            table.deal(0, clock)
+    table.gather(0)
     cdef vector[u64]* records = &table.shards[0]
     for i in range(table.slots.size()):
         used[table.slots[i].word] |= table.slots[i].mask << table.slots[i].shift

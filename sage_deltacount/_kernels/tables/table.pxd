@@ -12,9 +12,13 @@ cdef class Table:
     cdef int new_count_words
     cdef vector[u64] top_bits  # of each shard's counts
     cdef vector[u64] kept_bits  # of the keys, which choose the shard
+    cdef vector[vector[u64]] undealt  # the shards before
+    cdef vector[vector[vector[u64]]] dealt  # by group and shard
 
-    cdef int deal(self, size_t shards, Clock clock) except -1 nogil
-    cdef size_t shard_of(self, const u64* key, size_t shards) noexcept nogil
+    cdef start_dealing(self, size_t groups, size_t shards)
+    cdef choose_fields(self, fields)
+    cdef u64 hash_of(self, const u64* key) noexcept nogil
+    cdef int gather(self, size_t number) except -1 nogil
     cdef int spread(self, vector[u64]* shard, Clock clock) except -1 nogil
     cdef int sweep(self, vector[u64]* shard, double steps, Clock clock) except -1 nogil
     cdef void line_key(self, u64* key, const i64* old, i64 x) noexcept nogil

@@ -38,8 +38,32 @@ cdef class Table:
                 count = Int.from_words(&self.shards[i][self.key_words], self.count_words, 1)
         return write_integer(&count)
 
-    def begin(self, step, Clock clock):
-        """Start on a variable, and return how many shards need ``add_variable`` before ``end``."""
+    def keep_share(self, field, u64 salt, u64 share, u64 shares):
+        """Drop all states but those to which the hash of a field, or for None of the key, gives this share."""
+        cdef size_t i, j, k, kept, stride = self.key_words + self.count_words
+        cdef vector[u64]* shard
+        cdef u64 hash
+        cdef Clock clock = Clock()
+        self.choose_fields(range(self.slots.size()) if field is None else [field])
+        self.size = 0
+        for i in range(self.shards.size()):
+            shard, kept = &self.shards[i], 0
+            for j in range(shard.size() // stride):
+                hash = mixed(self.hash_of(&shard[0][j * stride]), salt)
+                if (hash >> 40) % shares == share:
+                    for k in range(stride):
+                        shard[0][kept * stride + k] = shard[0][j * stride + k]
+                    kept += 1
+                tick(clock, 10)
+            shard.resize(kept * stride)
+            self.size += kept
+
+    def begin(self, step, size_t threads):
+        """
+        Start on a variable. Return how many groups need ``deal``, and then how many shards need ``add_variable``.
+
+        Threads may do either for different numbers at once. Then comes ``end``.
+        """
         cdef size_t shards = 1
         read_step(&self.step, step)
         # A new count is a sum of at most one old count for each state and value.
@@ -47,19 +71,50 @@ cdef class Table:
         self.new_count_words = max(self.new_count_words, self.count_words)
         while shards * STATES_A_SHARD < self.size and shards < MOST_SHARDS and not self.step.kept.empty():
             shards *= 2
-        if shards > 1 or self.shards.size() > 1:
-            with nogil:
-                self.deal(shards, clock)
+        self.start_dealing(min(self.shards.size(), 1 if threads == 1 or shards < 8 else 2 * threads), shards)
         self.top_bits.assign(shards, 0)
-        return shards
+        return self.dealt.size(), shards
+
+    cdef start_dealing(self, size_t groups, size_t shards):
+        self.choose_fields(self.step.kept)
+        self.dealt.resize(groups if shards > 1 or self.shards.size() > 1 else 0)
+        self.undealt.clear()
+        if not self.dealt.empty():
+            self.undealt.swap(self.shards)
+            self.shards.resize(shards)
+
+    def deal(self, size_t group, Clock clock):
+        """Return 0, as no state is done with."""
+        cdef size_t i, j, k, stride = self.key_words + self.count_words, mask = self.shards.size() - 1
+        cdef size_t first = self.undealt.size() * group // self.dealt.size()
+        cdef size_t last = self.undealt.size() * (group + 1) // self.dealt.size()
+        cdef vector[size_t] sizes = vector[size_t](mask + 1)
+        cdef vector[u64]* target
+        with nogil:
+            self.dealt[group].resize(mask + 1)
+            for i in range(first, last):
+                for j in range(self.undealt[i].size() // stride):
+                    sizes[self.hash_of(&self.undealt[i][j * stride]) >> 40 & mask] += stride
+                    tick(clock, 5)
+            for i in range(mask + 1):
+                reserve(&self.dealt[group][i], sizes[i], &self.budget)
+            for i in range(first, last):
+                for j in range(self.undealt[i].size() // stride):
+                    target = &self.dealt[group][self.hash_of(&self.undealt[i][j * stride]) >> 40 & mask]
+                    for k in range(stride):
+                        target.push_back(self.undealt[i][j * stride + k])
+                    tick(clock, 10)
+                release(&self.undealt[i], &self.budget)
+        return 0
 
     def add_variable(self, size_t number, Clock clock):
-        """Threads may do this for different shards at once. Return how many states the shard had."""
+        """Return how many states the shard had."""
         cdef vector[u64]* shard = &self.shards[number]
-        cdef size_t i, k, states = shard.size() // (self.key_words + self.count_words)
-        cdef size_t stride = self.step.key_words + self.new_count_words
+        cdef size_t i, k, states, stride = self.step.key_words + self.new_count_words
         cdef vector[u64] bits
         with nogil:
+            self.gather(number)
+            states = shard.size() // (self.key_words + self.count_words)
             self.spread(shard, clock)
             bits.resize(self.new_count_words)
             for i in range(shard.size() // stride):
@@ -80,38 +135,31 @@ cdef class Table:
             self.size += self.shards[i].size() // (self.key_words + self.count_words)
             self.count_bits = max(self.count_bits, <int>self.top_bits[i])
 
-    cdef size_t shard_of(self, const u64* key, size_t shards) noexcept nogil:
+    cdef choose_fields(self, fields):
+        cdef int field
+        self.kept_bits.assign(self.key_words, 0)
+        for field in fields:
+            self.kept_bits[self.slots[field].word] |= self.slots[field].mask << self.slots[field].shift
+
+    cdef u64 hash_of(self, const u64* key) noexcept nogil:
         cdef u64 hash = 0
         cdef int k
         for k in range(self.key_words):
             hash = mixed(hash, key[k] & self.kept_bits[k])
-        return hash >> 40 & (shards - 1)
+        return hash
 
-    cdef int deal(self, size_t shards, Clock clock) except -1 nogil:
-        cdef size_t i, j, k, stride = self.key_words + self.count_words
-        cdef vector[vector[u64]] dealt
-        cdef vector[size_t] sizes
-        cdef vector[u64]* target
-        cdef int field
-        self.kept_bits.assign(self.key_words, 0)
-        for field in self.step.kept:
-            self.kept_bits[self.slots[field].word] |= self.slots[field].mask << self.slots[field].shift
-        dealt.resize(shards)
-        sizes.resize(shards)
-        for i in range(self.shards.size()):
-            for j in range(self.shards[i].size() // stride):
-                sizes[self.shard_of(&self.shards[i][j * stride], shards)] += stride
-                tick(clock, 5)
-        for i in range(shards):
-            reserve(&dealt[i], sizes[i], &self.budget)
-        for i in range(self.shards.size()):
-            for j in range(self.shards[i].size() // stride):
-                target = &dealt[self.shard_of(&self.shards[i][j * stride], shards)]
-                for k in range(stride):
-                    target.push_back(self.shards[i][j * stride + k])
-                tick(clock, 10)
-            release(&self.shards[i], &self.budget)
-        self.shards.swap(dealt)
+    cdef int gather(self, size_t number) except -1 nogil:
+        cdef vector[u64]* shard = &self.shards[number]
+        cdef size_t group, size = 0
+        if self.dealt.size() == 1:
+            shard.swap(self.dealt[0][number])
+            return 0
+        for group in range(self.dealt.size()):
+            size += self.dealt[group][number].size()
+        reserve(shard, size, &self.budget)
+        for group in range(self.dealt.size()):
+            shard.insert(shard.end(), self.dealt[group][number].begin(), self.dealt[group][number].end())
+            release(&self.dealt[group][number], &self.budget)
         return 0
 
     cdef void line_key(self, u64* key, const i64* old, i64 x) noexcept nogil:

@@ -1,18 +1,19 @@
 """A plan as a job. Its tables are filled variable by variable, the shards of a large one on all threads."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from math import inf, log
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._kernels.running import Clock
 from ..._kernels.tables import Table, join
 from ...limits import LimitError, memory_allowed, memory_errors
 from ...running.job import Driver, Job, Outcome, Task, TaskJob
-from ...system.box import Box
+from ...running.runner import Runner
 from .layers import Layer, layer_seconds
-from .plan import Plan, plans
+from .plan import Plan
+from .slices import WAYS, Slice, slices_to_share, smaller_slices
 from .steps import Packer
 
 # Below this bound, the number of states says nothing about how loose the bounds are.
@@ -24,6 +25,10 @@ _TYPICAL_EXPONENT, _TIGHT_EXPONENT = 0.9, 0.6
 _LUCK = {False: 0.45, True: 0.9}
 # Looking for a better plan may take this share of the best one's time.
 _SHARE_FOR_PLANS, _PLANS_WHEN_FULL = 0.15, 20
+# A layer that is too large after so few states is so for each of them.
+_FEWEST_STATES_TO_CUT = 16
+# A table goes to an executor once it has taken this long here.
+_SECONDS_AT_HOME, _FIRST_ALLOWANCE, _GROWTH_OF_ALLOWANCE = 0.05, 1.0, 4
 
 
 def _exponent_at(widest: float, seen: list[tuple[float, float]]) -> float:
@@ -36,22 +41,26 @@ def _exponent_at(widest: float, seen: list[tuple[float, float]]) -> float:
 
 
 class _Shards(TaskJob):
-    """One variable's work on a large table. A task is a shard, and the job is its own worker."""
+    """
+    One variable's work on a large table.
+
+    A task is a shard or a group of them, and the job is its own worker.
+    """
 
     algorithm = "table"
     can_travel = False
 
-    def __init__(self, table: Any, shards: int) -> None:
-        self._table, self.work = table, max(table.size, 1)
+    def __init__(self, action: Callable[[int, Any], int], shards: int, states: int) -> None:
+        self._action, self.work = action, max(states, 1)
         self.start(self, *[(number,) for number in range(shards)])
 
     def worker(self) -> Any:
         return self
 
     def run(self, tasks: list[Task], clock: Any) -> Outcome:
-        states = 0
-        while tasks and not (states and clock.expired):
-            states += self._table.add_variable(*tasks.pop(), clock)
+        states = self._action(tasks.pop()[0], clock)
+        while tasks and not clock.expired:
+            states += self._action(tasks.pop()[0], clock)
         return tasks, states, None
 
     def sample(self, paths: int, clock: Any) -> None:
@@ -69,16 +78,20 @@ class TableJob(Job):
 
     algorithm = "table"
 
-    def __init__(self, box: Box, factor: int) -> None:
+    def __init__(self, plans: Iterator[Plan | None], factor: int, part: Slice = ()) -> None:
         start = perf_counter()
-        self._plans: Iterator[Plan | None] | None = plans(box)
+        self._plans: Iterator[Plan | None] | None = plans
         self._factor, self._exponent, self._is_tight = factor, _TYPICAL_EXPONENT, False
+        # The slice at hand, those that wait, and the points of those that are done.
+        self._slice, self._waiting, self._total = part, list[Slice](), 0
+        self._threads, self._fills = 1, 0
+        self._away: _Travelling | None = None
         self._adopt(next(filter(None, self._plans)))
         self._planning = self._seconds_a_plan = perf_counter() - start
         self.estimate(0)
 
     def _adopt(self, plan: Plan) -> None:
-        self._plan, self._count, self.basis = plan, self._factor, plan.describe()
+        self._plan, self._count, self.basis, self._place = plan, self._factor, plan.describe(), 0
         # The layers to come in this half and in the next, and the present number of states.
         self._halves, self._states = [plan.layers, plan.second_half], 1
         self._shards: _Shards | None = None
@@ -106,7 +119,8 @@ class TableJob(Job):
 
     def _forecast(self) -> float:
         speed = self.spent / self.work_done if self.work_done > 0.02 else 1
-        return speed * sum(self._costs(self._exponent)) + 1e-6
+        later = len(self._waiting) * self.spent / self._fills if self._waiting else 0
+        return speed * sum(self._costs(self._exponent)) * (1 + len(self._waiting)) + later + 1e-6
 
     def seconds_left(self) -> float:
         """Bounds can be looser by any factor. So it asks for a trial, as long as making the plan took."""
@@ -136,14 +150,19 @@ class TableJob(Job):
             if not table.size or not layer.states:
                 self._count = 0
                 return
-            clock = Clock()
-            shards = table.begin(packer.step(layer), clock)
-            if shards >= _FEWEST_SHARDS_FOR_THREADS:
-                self._shards = _Shards(table, shards)
-                yield
-            for number in range(shards if shards < _FEWEST_SHARDS_FOR_THREADS else 0):
-                table.add_variable(number, clock)
+            clock, (groups, shards) = Clock(), table.begin(packer.step(layer), self._threads)
+            for action, parts in ((table.deal, groups), (table.add_variable, shards)):
+                if shards >= _FEWEST_SHARDS_FOR_THREADS and parts > 1:
+                    self._shards = _Shards(action, parts, table.size)
+                    yield
+                else:
+                    for number in range(parts):
+                        action(number, clock)
             table.end()
+            for salt, (place, row, share) in enumerate(self._slice):
+                if place == self._place:
+                    table.keep_share(None if row is None else packer.needs[row][0], salt, share, WAYS)
+            self._place += 1
             self.work_done += layer.seconds(self._states, table.size)
             self._halves[0], self._states = layers[done:], table.size
             if layer.states > _TELLING_BOUND and layer.states >= peak / 4 and table.size > 1:
@@ -178,13 +197,32 @@ class TableJob(Job):
         ):
             at_stake = self.spent + (self._forecast() if self._exponent > _TIGHT_EXPONENT else 0)
             self.reconsider(min(_SHARE_FOR_PLANS * at_stake, most))
+        self._threads = runner.threads
+        if runner.executor is not None and self.spent > _SECONDS_AT_HOME and not (self._away or self._fills):
+            self._plans, self._away = None, _Travelling(self._plan)
+            self._adopt(self._plan)  # which frees the table
+        if self._away:
+            is_done = runner.advance(self._away, seconds)
+            self._total = self._factor * self._away.result()
+            return is_done
         try:
             with memory_errors("the table of partial sums"):
-                return self._fill_until(runner, deadline)
+                if not self._fill_until(runner, deadline):
+                    return False
+            self._total += self._count
         except LimitError:
-            if not self._adopt_smaller_plan():
+            if not self._slice and self._adopt_smaller_plan():
+                return False
+            if self._states < _FEWEST_STATES_TO_CUT or not (
+                parts := smaller_slices(self._plan, self._slice, self._place)
+            ):
                 raise
-            return False
+            self._waiting += parts
+        if not self._waiting:
+            return True
+        self._plans, self._slice, self._fills = None, self._waiting.pop(), self._fills + 1
+        self._adopt(self._plan)
+        return False
 
     def _adopt_smaller_plan(self) -> bool:
         others = [plan for plan in islice(self._plans or (), _PLANS_WHEN_FULL) if plan]
@@ -207,4 +245,46 @@ class TableJob(Job):
                 return False
 
     def result(self) -> int:
-        return self._count
+        return self._total
+
+
+class _SliceProblem(NamedTuple):
+    """
+    A slice cannot be paused.
+
+    So a task has an allowance of seconds, and comes back with more if it fails.
+    """
+
+    plan: Plan
+
+    def worker(self) -> "_SliceProblem":
+        return self
+
+    def run(self, tasks: list[Task], clock: Any) -> Outcome:
+        part, allowance = tasks.pop()
+        job = TableJob(iter([self.plan]), 1, part)
+        with Runner(threads=1, progress=False) as runner:
+            while not runner.advance(job, _FIRST_ALLOWANCE / 10):
+                if job.spent > allowance:
+                    return [*tasks, (part, _GROWTH_OF_ALLOWANCE * allowance)], 0, 0
+        return tasks, 1, job.result()
+
+
+class _Travelling(TaskJob):
+    """A table's slices on an executor."""
+
+    algorithm = "table"
+
+    def __init__(self, plan: Plan) -> None:
+        self._points = 0
+        self.start(_SliceProblem(plan), *[(part, _FIRST_ALLOWANCE) for part in slices_to_share(plan)])
+
+    def sample(self, paths: int, clock: Any) -> None:
+        """The table's job has the estimate."""
+
+    def record(self, findings: Any) -> list[Task]:
+        self._points += findings
+        return []
+
+    def result(self) -> int:
+        return self._points

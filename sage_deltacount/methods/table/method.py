@@ -6,13 +6,15 @@ from math import prod
 
 from ...limits import LimitError
 from ...running.job import Job, KnownResult
-from ...running.method import Count, Method, Offer, Question, Unsuited
+from ...running.method import Count, Method, Moments, Offer, Question, Unsuited
 from ...system.bounds import bounds_by_propagation
 from ...system.box import Box, boxed
 from ...system.part import Part, Simplified
 from ...system.rows import System
 from .array import ArrayJob
+from .ideals import IdealsJob, order_of
 from .job import TableJob
+from .plan import plans
 from .steps import fits_words
 
 # Fitted to the corpus. A box takes some time for each entry of the system. A plan takes some to set up,
@@ -34,7 +36,7 @@ def _job(box: Box | None, as_array: bool = True, with_keys: bool = True) -> Job:
     ):
         jobs.append(array)
     if with_keys and fits_words(box):
-        jobs.append(TableJob(box, factor))
+        jobs.append(TableJob(plans(box), factor))
     if not (jobs or with_keys):
         raise Unsuited("the table is no small array")
     if not jobs:
@@ -78,6 +80,12 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         price = seconds() + part.seconds_to_reduce() * (1 + part.system.dimension / 4)
         return Offer(lambda: part.reduce() or _job(part.box, **kinds), lambda: price)
 
+    def of_ideals() -> Job:
+        return IdealsJob(order_of(part.system), question)
+
+    is_volume = isinstance(question, Moments) and question.continuous and list(question.monomials) == [()]
+    if part.has_rows and not part.system.equations and (is_volume or not isinstance(question, Moments)):
+        yield Offer(of_ideals, lambda: _SECONDS_TO_SET_UP + seconds_for_box())
     if isinstance(question, Count):
         # An array is far cheaper to plan, so it comes first where the rows show that it will do.
         if has_one_sum := part.has_rows and _has_one_sum(part.system):

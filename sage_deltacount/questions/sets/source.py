@@ -70,7 +70,8 @@ class ParametricSet(Source):
         super().__init__(
             context, region.names[: context.dimension], region.names[context.dimension :], weight
         )
-        self._region, self._cells = region, None  # type: Region, list[CasesCell] | None
+        self._region = region
+        self._cells: list[CasesCell] | None = None
 
     def weighted(self, weight: Polynomial) -> "ParametricSet":
         return ParametricSet(self._region, self.context, self.times_weight(weight))
