@@ -16,12 +16,25 @@ from . import (
     report,
     scaling,
     sets,
+    sparse,
     tools,
 )
 from .comparison import Comparison, compare
 from .instances import Instance, dense, knapsack
 
-SECTIONS = ("counts", "sweeps", "beyond", "jobs", "parametric", "loop_nests", "sets", "scaling", "planner")
+SECTIONS = (
+    "counts",
+    "sweeps",
+    "beyond",
+    "jobs",
+    "parametric",
+    "loop_nests",
+    "sets",
+    "sparse",
+    "boxes",
+    "scaling",
+    "planner",
+)
 
 
 def run_counts(cases: list[Instance], limit: float) -> list[Comparison]:
@@ -105,7 +118,11 @@ def main() -> int:
     if "sets" in options.only:
         comparisons += (of_sets := sets.comparisons(limit))
         report.write_comparisons(output / "sets.csv", of_sets)
+    if "sparse" in options.only:
+        comparisons += (graphs := sparse.comparisons(limit))
+        report.write_comparisons(output / "sparse.csv", graphs)
     alone = {
+        "boxes": sparse.lines(),
         "loop_nests": loop_nests.lines(limit),
         "scaling": scaling.all_lines(),
         "planner": planner.lines(cases, limit),
