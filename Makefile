@@ -3,6 +3,8 @@ PYTHON ?= $(shell command -v python3.11 >/dev/null && python3.11 -c '' 2>/dev/nu
 BIN := .venv/bin
 READY := .venv/ready
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# A comma cannot stand in the argument of a function.
+EXTRAS := passagemath,isl
 KERNELS := $(wildcard $(addprefix sage_deltacount/_kernels/, *.pyx *.pxd */*.pxi */*.pxd */*.h))
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv
 
@@ -63,7 +65,7 @@ $(BIN)/python:
 
 # A change to the kernels alone needs only those recompiled.
 $(READY): pyproject.toml $(KERNELS) | $(BIN)/python
-	$(if $(filter pyproject.toml,$?),$(PIP) "setuptools>=77" "Cython>=3.1" --editable ".[passagemath,isl]", \
+	$(if $(filter pyproject.toml,$?),$(PIP) "setuptools>=77" "Cython>=3.1" --editable ".[$(EXTRAS)]", \
 		$(BIN)/python setup.py -q build_ext --inplace)
 	touch $@
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from . import (
     commit,
+    desk,
     instances,
     loop_nests,
     other_jobs,
@@ -32,6 +33,7 @@ SECTIONS = (
     "sets",
     "sparse",
     "boxes",
+    "desk",
     "scaling",
     "planner",
 )
@@ -123,6 +125,7 @@ def main() -> int:
         report.write_comparisons(output / "sparse.csv", graphs)
     alone = {
         "boxes": sparse.lines(),
+        "desk": desk.lines(),
         "loop_nests": loop_nests.lines(limit),
         "scaling": scaling.all_lines(),
         "planner": planner.lines(cases, limit),

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .function import CountingFunction
     from .limits import LimitError
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "CountingFunction",
     "CrossCheckError",
@@ -70,6 +70,7 @@ def __getattr__(name: str) -> Any:
     return globals()[name]
 
 
-# An executor's worker may import the package in a side thread. Its tasks need no Sage.
-if _host.can_start_sage():
+# An executor's worker may import the package in a side thread. Its tasks need no Sage,
+# and nor does a plain count by the command.
+if _host.can_start_sage() and "_deltacount_launcher" not in sys.modules:
     _load()

@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import sys
 import threading
+from typing import Any
 
 _ENTRY_POINTS = ("sage.all__sagemath_polyhedra", "sage.all")
 
@@ -33,3 +34,13 @@ def start_sage() -> None:
                 importlib.import_module(name)
                 return
     raise ImportError(_NO_SAGE)
+
+
+def is_a(thing: object, module: str, name: str) -> bool:
+    """Whoever has such an object of Sage has imported its module, so we need not."""
+    return isinstance(thing, getattr(sys.modules.get(f"sage.{module}"), name, ()))
+
+
+def long_integer() -> Any:
+    """Return Sage's integers, which are faster on long numbers, or Python's if Sage has not started."""
+    return getattr(sys.modules.get("sage.rings.integer"), "Integer", int)

@@ -19,7 +19,7 @@ from .formats.files import File, read_file
 from .formats.isl import is_isl
 from .formats.polylib import read_parametric
 from .formats.relations import NoPolyhedronError
-from .formats.statements import parameter_names, state_constraints, state_file
+from .formats.statements import Statement, parameter_names, state_constraints, state_file
 from .formats.weights import read_polynomial
 from .interrupts import guarded, guarded_class
 from .limits import DIMENSION
@@ -82,6 +82,10 @@ class CountingFunction(SageObject):
         return function
 
     @classmethod
+    def _from_statement(cls, statement: Statement) -> "CountingFunction":
+        return cls._from_source(ParametricSet(*statement))
+
+    @classmethod
     def _from_rows(
         cls, system: System, context: System | None, names: list[str], variables: list[str] | None = None
     ) -> "CountingFunction":
@@ -117,7 +121,7 @@ class CountingFunction(SageObject):
             if not (isinstance(constraints, str) and is_isl(constraints)):
                 described = describe_constraints(constraints, variables, names)
                 return cls._from_rows(described.system, None, names, list(described.names[len(names) :]))
-        return cls._from_source(ParametricSet(*state_constraints(constraints, variables, names)))
+        return cls._from_statement(state_constraints(constraints, variables, names))
 
     @classmethod
     def from_system(cls, ieqs: Any = (), eqns: Any = (), parameters: Any = 1) -> "CountingFunction":
@@ -192,7 +196,7 @@ class CountingFunction(SageObject):
             file = file._replace(format="polylib")
             if (found := read_parametric(file.name, file.lines)).is_polyhedron():
                 return cls._from_rows(found.union[0], found.context, found.names)
-        return cls._from_source(ParametricSet(*state_file(file)))
+        return cls._from_statement(state_file(file))
 
     def _in_context(self, arguments: Any) -> list[int]:
         values = self._source.checked(arguments)

@@ -30,7 +30,7 @@ LAYERS = {
         "machine",
         "_kernels",
     ],
-    "questions": ["generating ehrhart sets", "parametric", "measures points"],
+    "questions": ["generating ehrhart sets plots", "parametric", "measures points"],
     "methods": ["characters table enumeration triangulation interpolation laurent"],
     "_kernels": [
         "characters enumeration tables triangulation hull",

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from time import perf_counter
 from typing import Any
 
-from .answers import Answer, answer, read
+from .inputs import Answer, answer, read
 from .options import new_parser, parse
 
 Respond = Callable[[Any, str | None, argparse.Namespace], Answer]
@@ -42,15 +42,17 @@ def _report(source: str | None, options: argparse.Namespace, respond: Respond) -
         own: dict[str, Any] = {**place, "index": index} if len(subjects) > 1 else place
         try:
             text, fields = respond(subject, source, options)
+            label = f"{_label(own)}: " * (len(options.files) + bool(options.texts) > 1 or len(subjects) > 1)
+            if options.json:
+                label, text = "", json.dumps({**own, **fields, "seconds": round(perf_counter() - start, 6)})
+            for line in [text] if isinstance(text, str) else text:
+                print(label + line)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            raise
         except _ERRORS as error:
             _complain(error, own, options)
             is_answered = False
-            continue
-        if options.json:
-            text = json.dumps({**own, **fields, "seconds": round(perf_counter() - start, 6)})
-        elif len(options.files) + bool(options.texts) > 1 or len(subjects) > 1:
-            text = f"{_label(own)}: {text}"
-        print(text, flush=True)
         start = perf_counter()
     return is_answered
 

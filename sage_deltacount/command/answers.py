@@ -1,89 +1,25 @@
-"""What the command says about one input."""
+"""What the command says about one input, where that needs Sage."""
 
 import argparse
-import sys
 from typing import Any
 
 from ..counter import DeltaModularCounter
 from ..counter.sets import IntegerSet
-from ..formats.constraints import describe_constraints
-from ..formats.files import describe_all, read_file, read_stream
-from ..formats.isl import is_isl
-from ..formats.polylib import read_parametric
-from ..formats.relations import NoPolyhedronError
-from ..formats.statements import Statement, state_constraints, state_file
+from ..formats.statements import Statement
 from ..function import CountingFunction
-from ..questions.sets.source import ParametricSet
+from ..limits import check_memory
 from ..running.runner import Runner
-
-# The answer as text, and as fields for JSON, where numbers of any size are strings.
-Answer = tuple[str, dict[str, Any]]
-
-_OF_POLYHEDRA = (
-    "interior",
-    "ehrhart_polynomial",
-    "ehrhart_series",
-    "volume",
-    "generating_function",
-    "estimate",
-    "cross_check",
-)
-_NOT_WITH_PARAMETERS = (*_OF_POLYHEDRA, "maximize", "minimize")
-
-Subject = DeltaModularCounter | IntegerSet | CountingFunction
-
-
-def _of_set(statement: Statement) -> Subject:
-    if statement.context.dimension:
-        return CountingFunction._from_source(ParametricSet(*statement))
-    return IntegerSet._from_region(statement.region)
-
-
-def read(path: str | None, options: argparse.Namespace) -> list[Subject]:
-    """None stands for the constraints of all options -e together."""
-    if path is None:
-        texts = options.texts[0] if len(options.texts) == 1 else options.texts
-        if options.parameters:
-            return [CountingFunction.from_constraints(texts, options.parameters)]
-        try:
-            if is_isl(options.texts[0]):
-                raise NoPolyhedronError
-            found = [describe_constraints(texts, None)]
-        except NoPolyhedronError:
-            return [_of_set(state_constraints(texts))]
-    else:
-        file = (
-            read_stream(sys.stdin.buffer, "-", options.format)
-            if path == "-"
-            else read_file(path, options.format)
-        )
-        if (options.parameters and file.format == "constraints") or (
-            file.format == "polylib" and read_parametric(file.name, file.lines).context.dimension
-        ):
-            return [
-                CountingFunction._from_opened(
-                    file, options.parameters if file.format == "constraints" else ()
-                )
-            ]
-        if options.parameters and not options.texts:
-            raise ValueError("--parameters applies only to constraints")
-        try:
-            found = describe_all(file)
-        except NoPolyhedronError:
-            return [_of_set(state_file(file))]
-    found = [given.dilated(options.dilation) if options.dilation > 1 else given for given in found]
-    return [
-        DeltaModularCounter._from_description(given.interior() if options.interior else given)
-        for given in found
-    ]
+from ..system.description import Description
+from .inputs import OF_POINTS, OF_POLYHEDRA, Answer, is_asked
 
 
 def _about_function(function: CountingFunction, options: argparse.Namespace) -> Answer:
-    if options.dilation > 1 or any(getattr(options, name) for name in _NOT_WITH_PARAMETERS):
+    if options.dilation > 1 or is_asked(options, "interior", *OF_POLYHEDRA, *OF_POINTS):
         raise ValueError("the file has parameters, so only its pieces, or a value with --at, can be given")
+    function = function if options.sum is None else function.sum(options.sum)
     if options.at is not None:
         count = str(function(options.at, algorithm=options.algorithm, threads=options.threads))
-        return count, {"count": count}
+        return count, {"count" if options.sum is None else "sum": count}
     if options.export:
         text = function.export(options.export, threads=options.threads).rstrip("\n")
         return text, {"export": text}
@@ -110,24 +46,39 @@ def polynomial_answer(polynomial: Any) -> Answer:
     return "".join(terms), {"ehrhart_polynomial": coefficients}
 
 
-def answer(counter: Any, options: argparse.Namespace) -> Answer:
-    if isinstance(counter, CountingFunction):
-        return _about_function(counter, options)
+def _points(counter: DeltaModularCounter | IntegerSet, options: argparse.Namespace) -> Answer:
+    """The lines come as the points are found."""
+    points = iter(counter) if options.list else counter.random_points(options.random, threads=options.threads)
+    if not options.json:
+        return (" ".join(map(str, point)) for point in points), {}
+    check_memory("the points", 100 * (len(counter.variables()) + 2) * int(options.random or counter.count()))
+    return "", {"variables": counter.variables(), "points": [list(map(str, point)) for point in points]}
+
+
+def answer_by_sage(subject: Any, options: argparse.Namespace) -> Answer:
+    if isinstance(subject, CountingFunction):
+        return _about_function(subject, options)
+    counter: Any = (
+        IntegerSet._from_region(subject.region)
+        if isinstance(subject, Statement)
+        else DeltaModularCounter._from_description(subject)
+    )
     if options.at is not None or options.export:
         raise ValueError(
             f"--{'export' if options.export else 'at'} needs a file with parameters, or --parameters"
         )
-    if isinstance(counter, IntegerSet) and (
-        options.dilation > 1 or any(getattr(options, name) for name in _OF_POLYHEDRA)
-    ):
-        raise ValueError("this question is about a polyhedron, and the set is none")
+    if options.sum is not None:
+        total = str(counter.sum(options.sum, threads=options.threads))
+        return total, {"sum": total}
+    if options.list or options.random:
+        return _points(counter, options)
     if options.maximize is not None or options.minimize is not None:
         return _optimum(counter, options)
-    if not isinstance(counter, DeltaModularCounter):
+    if not isinstance(subject, Description):
         count = str(counter.count(options.algorithm, threads=options.threads))
         return count, {"count": count}
     if options.generating_function:
-        terms = list(counter.generating_function(threads=options.threads)._summands("x[{}]"))
+        terms = list(counter.generating_function(threads=options.threads)._summands())
         return "\n + ".join(terms) or "0", {"generating_function": terms}
     method = {"algorithm": options.algorithm, "threads": options.threads}
     if options.volume:

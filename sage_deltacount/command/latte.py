@@ -9,11 +9,11 @@ from time import perf_counter
 from typing import Any
 
 from .. import __version__
-from ..counter import DeltaModularCounter
-from ..counter.base import runner_for
-from ..questions.ehrhart.dilations import NoLatticePolytope, lattice_polytope_function
+from .._host import start_sage
+from ..running.runner import Runner
+from ..system.description import Description
 from . import run
-from .answers import Answer, answer, polynomial_answer
+from .inputs import Answer, answer
 from .options import new_parser, positive
 
 _BARE_WORDS = {"vrep": "--vrep", "cdd": "--cdd", "homog": "--homog", "dil": "--dilation"}
@@ -29,8 +29,8 @@ Total time: {0:.2f} sec
 """
 
 
-def _count(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
-    count = str(counter.count(options.algorithm, threads=options.threads))
+def _count(given: Description, options: argparse.Namespace) -> Answer:
+    count = answer(given, argparse.Namespace(**vars(options) | {"ehrhart_series": False}))[0]
     if not count.isdigit():
         raise ValueError("The polyhedron is unbounded.")
     Path("numOfLatticePoints").write_text(f"{count}\n")
@@ -38,10 +38,20 @@ def _count(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
     return count, {"count": count}
 
 
-def _polynomial(counter: DeltaModularCounter, options: argparse.Namespace) -> Answer:
+def _counter(given: Description) -> Any:
+    start_sage()
+    from ..counter import DeltaModularCounter
+
+    return DeltaModularCounter._from_description(given)
+
+
+def _polynomial(counter: Any, options: argparse.Namespace) -> Answer:
+    from ..questions.ehrhart.dilations import NoLatticePolytope, lattice_polytope_function
+    from .answers import polynomial_answer
+
     method = {"algorithm": options.algorithm, "threads": options.threads}
     try:
-        with runner_for(options.threads) as runner:
+        with Runner(options.threads) as runner:
             given = counter._description.without_excluded_faces()
             polynomial = lattice_polytope_function(given, options.algorithm, runner).constituent(0)
     except NoLatticePolytope:
@@ -58,25 +68,26 @@ def _write_function(path: str | None, text: str) -> None:
     print(f"Rational function written to `{path}.rat'", file=sys.stderr)
 
 
-def _respond(counter: Any, path: str | None, options: argparse.Namespace) -> Answer:
+def _respond(given: Any, path: str | None, options: argparse.Namespace) -> Answer:
     if (options.generating_function or options.ehrhart_series) and path in (None, "-", "/dev/stdin"):
         raise ValueError("the function is written to FILE.rat, so the input must be a file")
-    if not isinstance(counter, DeltaModularCounter):
+    if not isinstance(given, Description):
         raise ValueError(
             "the file has parameters or is no polyhedron, which LattE does not take; use deltacount"
         )
     if options.ehrhart_taylor is not None:
+        counter = _counter(given)
         function = counter.ehrhart_quasipolynomial(algorithm=options.algorithm, threads=options.threads)
         values = [str(function(t)) for t in range(1, options.ehrhart_taylor + 1)]
         values.insert(0, str(counter._count_at_zero(function)))
         return "\n".join([value + f"t^{t}" * (t > 0) for t, value in enumerate(values)]), {"counts": values}
     if not (options.generating_function or options.ehrhart_series or options.ehrhart_polynomial):
-        return _count(counter, options)
+        return _count(given, options)
     if options.ehrhart_polynomial:
-        return _polynomial(counter, options)
-    text, fields = answer(counter, options)
+        return _polynomial(_counter(given), options)
+    text, fields = answer(given, options)
     _write_function(path, f"x := {text}:" if options.ehrhart_series else text)
-    return _count(counter, options) if options.ehrhart_series else ("", fields)
+    return _count(given, options) if options.ehrhart_series else ("", fields)
 
 
 def _add_goals(goal: Callable[..., Any]) -> None:

@@ -1,6 +1,7 @@
 """The options of the command."""
 
 import argparse
+import re
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
@@ -12,6 +13,7 @@ from ..planning.planner import ALGORITHMS
 from ..questions.measures.volume import MEASURES
 from ..questions.parametric.export import LANGUAGES
 from ..system.validation import Number
+from .inputs import OF_POINTS, OF_POLYHEDRA, is_asked
 
 # LattE's flags that choose how it counts, and not what.
 _METHOD_FLAGS = (
@@ -23,7 +25,7 @@ _METHOD_OPTIONS = (
     "--compute-vertex-cones", "--dualization", "--maxdet", "--random-seed", "--redundancy-check",
     "--smith-form", "--triangulation", "--triangulation-bias", "--triangulation-max-height",
 )  # fmt: skip
-_SIGNED_OPTIONS = ("-e", "--at", "--maximize", "--minimize")
+_SIGNED_OPTIONS = ("-e", "--at", "--maximize", "--minimize", "--sum")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -44,15 +46,21 @@ def _numbers(text: str) -> list[Number]:
     return [value for value in values if value is not None]
 
 
+def _objective(text: str) -> list[Number] | str:
+    return text.strip() if re.search(r"(?<![\w.])[^\W\d]|[0-9][^\W\deE]", text) else _numbers(text)
+
+
 def _add_goals(goal: Callable[..., Any]) -> None:
     goal("--volume", action="store_true", help="print the volume instead")
     goal("--generating-function", action="store_true", help="print the short generating function instead")
-    goal("--maximize", type=_numbers, metavar="C", help="print the largest value of c.x, and a point")
-    goal("--minimize", type=_numbers, metavar="C", help="print the least value of c.x, and a point")
+    goal("--maximize", type=_objective, metavar="C", help="print the largest value of c.x, and a point")
+    goal("--minimize", type=_objective, metavar="C", help="print the least value of c.x, and a point")
     goal(
         "--at", type=_numbers, metavar="P", help="for a file with parameters: print the value, not the pieces"
     )
     goal("--export", choices=LANGUAGES, help="with parameters: print the function in this language")
+    goal("--random", type=positive, metavar="N", help="print N uniform points, one a line")
+    goal("--list", action="store_true", help="print all points in order, one a line")
     goal("--estimate", action="store_true", help="print the method and its rough cost instead")
     goal("--cross-check", action="store_true", help="have LattE confirm the count")
 
@@ -91,6 +99,9 @@ def new_parser(
     goal("--ehrhart-polynomial", action="store_true", help="print the Ehrhart polynomial instead")
     goal("--ehrhart-series", action="store_true", help="print the Ehrhart series instead")
     add_goals(goal)
+    if add_goals is _add_goals:  # it goes with --at and --export
+        add("--sum", metavar="F", help='print the sum of a polynomial such as "x^2 y + 1" instead')
+    parser.set_defaults(sum=None, random=None, list=False, generating_function=False)
     parser.set_defaults(
         volume=False, estimate=False, cross_check=False, maximize=None, minimize=None, at=None, export=None
     )
@@ -114,11 +125,15 @@ def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse
     if implied and options.format not in (None, implied):
         parser.error(f"--{implied} contradicts --format={options.format}")
     options.format = options.format or implied
-    is_optimum = options.maximize is not None or options.minimize is not None
     if options.algorithm != "auto" and (
-        options.estimate or options.volume or options.generating_function or is_optimum
+        options.estimate
+        or options.volume
+        or options.generating_function
+        or is_asked(options, "sum", *OF_POINTS)
     ):
         parser.error("--algorithm applies only to counts and Ehrhart functions")
+    if options.sum is not None and is_asked(options, *OF_POLYHEDRA, *OF_POINTS):
+        parser.error("--sum goes with no other question but --at and --export")
     if options.measure and not options.volume:
         parser.error("--measure applies only to --volume")
     if ignored:

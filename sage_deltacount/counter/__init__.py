@@ -19,6 +19,7 @@ from .optima import Optima
 from .paper import PaperObjects
 from .points import Points
 from .sets import IntegerSet, combined
+from .showing import as_latex, as_text
 
 
 @stored("counter")
@@ -40,7 +41,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
 
         sage: from sage_deltacount import DeltaModularCounter
         sage: C = DeltaModularCounter(polytopes.cross_polytope(4)); C
-        Integer points of a 16-row system in dimension 4
+        Integer points (x0, x1, x2, x3) with ... (16 constraints)
         sage: C.count()
         9
 
@@ -179,7 +180,7 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
 
             sage: from sage_deltacount import DeltaModularCounter
             sage: C = DeltaModularCounter.from_vertices([(0, 0), (4, 0), (1, 1), (0, 9/2)]); C
-            Integer points of the hull of 4 generators in dimension 2
+            Integer points (x0, x1) of the hull of 4 generators
             sage: C.count()
             15
         """
@@ -232,11 +233,10 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
         self._description = Description(System(*system), System(*matrix), polyhedron)
 
     def __repr__(self) -> str:
-        if generators := self._description.generators:
-            kind = f"the {'open ' * generators.is_open}hull of {len(generators.vectors)} generators"
-        else:
-            kind = f"a {self._description.system.size()}-row system"
-        return f"Integer points of {kind} in dimension {self._description.dimension}"
+        return as_text(self._description)
+
+    def _latex_(self) -> str:
+        return as_latex(self._description)
 
     def __mul__(self, factor: Any) -> "DeltaModularCounter":
         described, number = self._description.as_real_set(), exact_number(factor, "the factor of a dilation")
@@ -256,7 +256,9 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
         EXAMPLES::
 
             sage: from sage_deltacount import DeltaModularCounter
-            sage: DeltaModularCounter.from_constraints("0 <= b <= a").variables()
+            sage: C = DeltaModularCounter.from_constraints("0 <= b < a; a + b = 1 mod 3"); C
+            Integer points (a, b) with a + b = 1 mod 3, b >= 0, a - b > 0
+            sage: C.variables()
             ('a', 'b')
         """
         return self._description.variables()

@@ -1,9 +1,10 @@
 """What the topics of a counter share."""
 
 from collections.abc import Sequence
+from random import Random
 from typing import Any
 
-from sage.rings.integer import Integer
+from sage.misc.randstate import current_randstate
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -58,12 +59,9 @@ def checked_number(n: Any, dimension: int) -> int:
     return number
 
 
-def random_below(bound: int) -> int:
-    return int(ZZ.random_element(0, Integer(bound)))
-
-
-def shown_names(names: Sequence[str]) -> str:
-    return f"({', '.join(names if len(names) <= 8 else [*names[:3], '...', names[-1]])})"
+def sage_random() -> Random:
+    """Return the generator that ``set_random_seed`` seeds."""
+    return current_randstate().python_random()
 
 
 class Topic:

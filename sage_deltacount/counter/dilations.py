@@ -99,6 +99,7 @@ class Dilations(Topic):
         self,
         variable: str = "t",
         *,
+        factored: bool = False,
         algorithm: str = "auto",
         threads: int | None = None,
         progress: bool | None = None,
@@ -107,6 +108,7 @@ class Dilations(Topic):
         r"""
         Return `\sum_{k \ge 0} |kP \cap \ZZ^n| \, t^k`, in the fraction field of ``ZZ['t']``.
 
+        If ``factored``, it is a ``Factorization``: the numerator, and then negative powers of `1 - t^k`.
         The options are those of :meth:`ehrhart_quasipolynomial`.
 
         EXAMPLES::
@@ -116,11 +118,14 @@ class Dilations(Topic):
             sage: t = series.parent().gen()
             sage: series == 1 / ((1 - t) * (1 - t^2))
             True
+            sage: DeltaModularCounter(polytopes.cube()).ehrhart_series(factored=True)
+            (t^3 + 23*t^2 + 23*t + 1) * (-t + 1)^-4
         """
         function = self.ehrhart_quasipolynomial(
             variable, algorithm=algorithm, threads=threads, progress=progress, executor=executor
         )
-        return series.ehrhart_series(function, self._count_at_zero(function), variable)
+        find = series.factored_series if factored else series.ehrhart_series
+        return find(function, self._count_at_zero(function), variable)
 
     def h_star_vector(
         self,

@@ -5,9 +5,10 @@ from typing import Any
 
 from sage.rings.infinity import Infinity
 
+from ..formats.weights import read_polynomial
 from ..interrupts import guarded_class
 from ..questions.measures.integrals import integral
-from ..questions.measures.sums import polynomial_sum, polynomial_terms
+from ..questions.measures.sums import by_exponents, polynomial_sum, polynomial_terms
 from ..questions.measures.volume import volume
 from .base import Topic, rational, runner_for
 
@@ -27,7 +28,8 @@ class Measures(Topic):
 
         INPUT:
 
-        - ``f`` -- a polynomial over ``ZZ`` or ``QQ`` with a variable for each coordinate, or a constant
+        - ``f`` -- text in the names of :meth:`variables`, a polynomial over ``ZZ`` or ``QQ`` with a variable
+          for each coordinate in their order, or a constant
 
         The options are those of :meth:`count`.
 
@@ -38,10 +40,10 @@ class Measures(Topic):
             sage: C = DeltaModularCounter.from_equations([[1, 1]], [10^6])
             sage: C.sum(x * y) == binomial(10^6 + 1, 3)
             True
-            sage: C.sum(1/2)
-            1000001/2
+            sage: C.sum(1/2), C.sum("x0 - x1 + 1/2")
+            (1000001/2, 1000001/2)
         """
-        terms = polynomial_terms(f, self._description.dimension)
+        terms = self._terms(f)
         with runner_for(threads, progress, executor) as runner:
             return rational(polynomial_sum(self._description, terms, runner))
 
@@ -103,6 +105,12 @@ class Measures(Topic):
             sage: segment.integrate(x * y), segment.integrate(x * y, "induced_rational")
             (0, 1/6)
         """
-        terms = polynomial_terms(f, self._description.dimension)
+        terms = self._terms(f)
         with runner_for(threads, progress, executor) as runner:
             return rational(integral(self._description, terms, measure, runner))
+
+    def _terms(self, f: Any) -> Any:
+        given = self._description
+        if isinstance(f, str) or hasattr(f, "is_relational"):
+            return by_exponents(read_polynomial(f, given.variables()), given.dimension)
+        return polynomial_terms(f, given.dimension)

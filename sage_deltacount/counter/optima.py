@@ -26,6 +26,7 @@ class Optima(Topic):
         r"""
         Return the largest value of `c \cdot x` on the integer points, and one point that has it.
 
+        ``c`` is a vector, or text such as ``"3x - y"``.
         If the values have no bound, that is ``(Infinity, None)``. Without a point, it is a ``ValueError``.
         The options are those of :meth:`count`.
 

@@ -4,17 +4,18 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from typing import Any
 
+from sage.modules.free_module import FreeModule
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from ..interrupts import guarded_class
 from ..questions.generating.cones import pointed_rows, short_factors
 from ..questions.generating.short_form import GeneratingFunction
-from ..questions.points import ranking
+from ..questions.points import ranking, samples
 from ..questions.points.listing import runs_of_points
 from ..questions.points.vectors import as_vector, points_of
 from ..system.validation import exact_integer, exact_vector
-from .base import Topic, integer_point, runner_for
+from .base import Topic, checked_number, integer_point, runner_for, sage_random
 
 
 @guarded_class
@@ -82,6 +83,52 @@ class Points(Topic):
             index = int(ZZ.random_element(0, Integer(total)))
             return self._as_vector(ranking.unrank(system, index, total, runner))
 
+    def random_points(
+        self,
+        n: Any,
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> list[Any]:
+        r"""
+        Return a list of ``n`` independent points, each exactly uniform. It follows ``set_random_seed``.
+
+        The options are those of :meth:`count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_equations([[3, 5, 7]], [10^12])
+            sage: {point * vector([3, 5, 7]) for point in C.random_points(1000)}
+            {1000000000000}
+        """
+        system, dimension = self._description.system.without_strict_rows(), self._description.dimension
+        number, lattice = checked_number(n, dimension), FreeModule(ZZ, dimension)
+        with runner_for(threads, progress, executor) as runner:
+            return [
+                as_vector(point[:dimension], lattice)
+                for point in samples.random_points(system, number, sage_random(), runner)
+            ]
+
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Plot the points, in dimension up to 3, with the polyhedron behind them. The options are those of
+        Sage's ``point``.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: DeltaModularCounter.from_constraints("p, q >= 0; 3p + 7q <= 50").plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        from ..questions.plots import check_size, plot_points
+
+        given = self._description
+        check_size(given.dimension, self.count)  # type: ignore[attr-defined]
+        rows = None if given.floors else given.without_congruences().system.closure()
+        return plot_points(list(self), given.variables(), rows, options)
+
     def points(self) -> Iterator[Any]:
         r"""
         Return an iterator over the integer points in lexicographic order. It keeps none of them.
@@ -119,7 +166,7 @@ class Points(Topic):
         with runner_for(threads, progress, executor) as runner:
             rows = pointed_rows(self._description, runner)
             factors = short_factors(rows, runner) if rows else [[]]
-        return GeneratingFunction(self._description.dimension, rows, *factors)
+        return GeneratingFunction(self._description.variables(), rows, *factors)
 
     def __iter__(self) -> Iterator[Any]:
         return self.points()

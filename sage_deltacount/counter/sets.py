@@ -30,11 +30,11 @@ from .base import (
     checked_number,
     integer_point,
     objective_of,
-    random_below,
     rational,
     runner_for,
-    shown_names,
+    sage_random,
 )
+from .showing import point_text
 
 
 def _region(given: Any) -> Region | None:
@@ -212,7 +212,7 @@ class IntegerSet(SageObject):
         executor: Executor | None = None,
     ) -> Any:
         r"""
-        Return the sum of a polynomial over the points, as :meth:`DeltaModularCounter.sum` does.
+        Return the sum of a polynomial over the points. It is text, or a Sage polynomial in their names.
 
         EXAMPLES::
 
@@ -293,7 +293,9 @@ class IntegerSet(SageObject):
         """
         number = checked_number(n, len(self.variables()))
         with runner_for(threads, progress, executor) as runner:
-            drawn = points.drawn_points(self._without_quantifiers(runner), number, random_below, runner)
+            drawn = points.drawn_points(
+                self._without_quantifiers(runner), number, sage_random().randrange, runner
+            )
         return [as_vector(point[: len(self.variables())]) for point in drawn]
 
     def random_point(self) -> Any:
@@ -308,6 +310,21 @@ class IntegerSet(SageObject):
             True
         """
         return self.random_points(1)[0]
+
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Plot the points, in dimension up to 3. The options are those of Sage's ``point``.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import IntegerSet
+            sage: IntegerSet.from_constraints("2 <= abs(x) + abs(y) <= 5").plot()
+            Graphics object consisting of 1 graphics primitive
+        """
+        from ..questions.plots import check_size, plot_points
+
+        check_size(len(self.variables()), self.count)
+        return plot_points(list(self), self.variables(), None, options)
 
     def __iter__(self) -> Iterator[Any]:
         with runner_for() as runner:
@@ -332,7 +349,7 @@ class IntegerSet(SageObject):
         return combined(self, "-", other)
 
     def _repr_(self) -> str:
-        return f"Set of integer points {shown_names(self.variables())}"
+        return f"Set of integer points {point_text(self.variables())}"
 
     def _to_data(self) -> Any:
         return self._region.to_data()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence, Set
 from typing import Any, NamedTuple
 
+from .._host import is_a
 from ..limits import DIMENSION, ROWS, check_memory, check_shape
 from ..logic.building import Builder, Expression, Relation
 from ..logic.regions import Region
@@ -13,7 +14,7 @@ from ..system.lattice import fix_leading_variables
 from ..system.polytope import reduce_to_polytope
 from ..system.validation import Number, RationalRow, as_sequence, exact_number
 from .relations import Conjunction, NoPolyhedronError, Parser, as_node
-from .sage_objects import is_a, sage_relations
+from .sage_objects import sage_relations
 from .text import warn
 from .tokens import names_in, plain_name
 

@@ -2,17 +2,13 @@
 
 import numbers
 import operator
-import sys
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import isfinite
 from typing import Any
 
-from sage.geometry.polyhedron.base import Polyhedron_base
-from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
-
+from .._host import is_a
 from ..limits import check_shape
 from ..logic.building import Relation
 from ..system.description import Description
@@ -29,11 +25,6 @@ _OPERATORS = {
     operator.le: (-1, ">="),
     operator.lt: (-1, ">"),
 }
-
-
-def is_a(thing: Any, module: str, name: str) -> bool:
-    """Whoever has such an object has imported its module, so we need not."""
-    return isinstance(thing, getattr(sys.modules.get(f"sage.{module}"), name, ()))
 
 
 def stored_number(value: Any, place: str) -> Number:
@@ -84,7 +75,7 @@ def _describe_program(program: Any) -> Description:
 
 
 def describe_object(thing: Any) -> Description:
-    if isinstance(thing, Polyhedron_base):
+    if is_a(thing, "geometry.polyhedron.base", "Polyhedron_base"):
         return _describe_polyhedron(thing)
     if is_a(thing, "geometry.polyhedron.face", "PolyhedronFace"):
         return _describe_polyhedron(thing.as_polyhedron())
@@ -104,6 +95,9 @@ def describe_object(thing: Any) -> Description:
 
 def _describe_polyhedron(polyhedron: Any) -> Description:
     ring = polyhedron.base_ring()
+    from sage.rings.integer_ring import ZZ
+    from sage.rings.rational_field import QQ
+
     if ring is not ZZ and ring is not QQ:
         kind = "a number field" if ring.is_exact() else "floats"
         raise TypeError(

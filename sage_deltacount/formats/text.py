@@ -7,8 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NoReturn
 
-from sage.rings.integer import Integer
-
+from .._host import long_integer
 from ..limits import LimitError, check_shape
 from ..system.validation import Number, RationalRow
 
@@ -45,7 +44,7 @@ def decode_lines(data: bytes, name: str) -> list[str]:
 
 def _integer(digits: str) -> int:
     # Python refuses more than 4,300 digits.
-    return int(digits) if len(digits) < 600 else int(Integer(digits.removeprefix("+"), 10))
+    return int(digits) if len(digits) < 600 else int(long_integer()(digits.removeprefix("+"), 10))
 
 
 def parse_number(word: str) -> Number | None:
@@ -137,7 +136,7 @@ class Words:
     def size(self, expected: str, least: int = 0) -> int:
         value = self.integer(expected)
         if not least <= value < 10**18:
-            self.fail(f"{expected} cannot be {quoted(str(Integer(value)))}")
+            self.fail(f"{expected} cannot be {quoted(str(long_integer()(value)))}")
         return value
 
     def places(self, keyword: str) -> list[int]:

@@ -7,7 +7,7 @@ from typing import Any
 from ..methods.characters.method import CHARACTERS
 from ..methods.enumeration.job import ENUMERATE
 from ..methods.interpolation.method import interpolation
-from ..methods.laurent.job import LAURENT
+from ..methods.laurent.method import LAURENT
 from ..methods.table.method import TABLE
 from ..methods.triangulation.method import TRIANGULATION
 from ..running.job import Job

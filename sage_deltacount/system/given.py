@@ -6,8 +6,7 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
-from sage.rings.infinity import Infinity
-
+from .._host import is_a
 from ..limits import DIMENSION, ROWS, check_shape
 from .description import Description
 from .generators import Generators
@@ -21,8 +20,6 @@ from .validation import (
     exact_vector,
     integer_rows,
 )
-
-_MINUS_INFINITY = -Infinity
 
 
 def describe_rows(
@@ -58,15 +55,17 @@ def _bound_rows(bounds: Any, name: str, sign: int, dimension: int) -> list[Ratio
     is_one = (
         isinstance(bounds, numbers.Number)
         or bounds is None
-        or bounds is Infinity
-        or bounds is _MINUS_INFINITY
+        or is_a(bounds, "rings.infinity", "PlusInfinity")
+        or is_a(bounds, "rings.infinity", "MinusInfinity")
     )
     entries = [bounds] * dimension if is_one else as_sequence(bounds, name, DIMENSION.value())
     if len(entries) != dimension:
         raise ValueError(f"{name} has length {len(entries)}, but A has {dimension} columns")
     rows: list[RationalRow] = []
     for j, bound in enumerate(entries):
-        is_infinite = isinstance(bound, float) or bound is Infinity or bound is _MINUS_INFINITY
+        is_infinite = isinstance(bound, float) or any(
+            is_a(bound, "rings.infinity", f"{sign}Infinity") for sign in ("Plus", "Minus")
+        )
         if not (bound is None or (is_infinite and sign * float(bound) == -inf)):
             value = exact_number(bound, name if is_one else f"entry {j} of {name}")
             rows.append((-sign * value, *unit_row(dimension, j, sign)[1:]))

@@ -6,9 +6,6 @@ from fractions import Fraction
 from math import lcm
 from typing import Any
 
-from sage.rings.integer import Integer
-from sage.rings.rational import Rational
-
 from ..limits import DIMENSION, ROWS, check_shape
 from .rows import Rows
 
@@ -23,9 +20,9 @@ _HOW_TO_CONVERT = "give the number that you mean, as in QQ('1/10') or Fraction('
 
 def exact_number(value: Any, place: str) -> Number:
     """Return an integer or a rational as it is. ``place`` says where it stands, for the error."""
-    if isinstance(value, (Integer, numbers.Integral)):
+    if isinstance(value, numbers.Integral):
         return int(value)
-    if isinstance(value, Rational):
+    if isinstance(value, numbers.Rational) and callable(value.numerator):  # Sage's
         fraction = Fraction(int(value.numerator()), int(value.denominator()))
     elif isinstance(value, numbers.Rational):
         fraction = Fraction(int(value.numerator), int(value.denominator))
@@ -72,7 +69,7 @@ def exact_row(values: Any, name: str, longest: int) -> RationalRow:
     types = set(map(type, entries))
     if types <= {int}:
         return entries
-    if types <= {int, Integer}:
+    if all(issubclass(kind, numbers.Integral) for kind in types):
         return tuple(map(int, entries))
     return tuple([exact_number(entry, f"entry {j} of {name}") for j, entry in enumerate(entries)])
 

@@ -38,6 +38,15 @@ cdef class Table:
                 count = Int.from_words(&self.shards[i][self.key_words], self.count_words, 1)
         return write_integer(&count)
 
+    def copy(self):
+        cdef Table other = Table(self.memory)
+        other.shards, other.slots, other.size = self.shards, self.slots, self.size
+        other.key_words, other.count_words, other.count_bits = self.key_words, self.count_words, self.count_bits
+        return other
+
+    def bytes(self):
+        return 8 * self.size * (self.key_words + self.count_words)
+
     def keep_share(self, field, u64 salt, u64 share, u64 shares):
         """Drop all states but those to which the hash of a field, or for None of the key, gives this share."""
         cdef size_t i, j, k, kept, stride = self.key_words + self.count_words

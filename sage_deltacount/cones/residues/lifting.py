@@ -6,7 +6,7 @@ from math import prod
 from operator import mul
 from typing import Any
 
-from sage.rings.integer import Integer
+from ..._host import long_integer
 
 _MOST_PRIMES_FOR_IDEMPOTENTS = 64
 
@@ -23,9 +23,9 @@ def _combine(residues: Sequence[int], primes: tuple[int, ...]) -> tuple[Any, Any
         modulus, idempotents = _idempotents(primes)
         return sum(map(mul, residues, idempotents)) % modulus, modulus
     half = len(primes) // 2
-    a, m = map(Integer, _combine(residues[:half], primes[:half]))
-    b, n = map(Integer, _combine(residues[half:], primes[half:]))
-    return a.crt(b, m, n), m * n
+    a, m = map(long_integer(), _combine(residues[:half], primes[:half]))
+    b, n = map(long_integer(), _combine(residues[half:], primes[half:]))
+    return a.crt(b, m, n) if hasattr(a, "crt") else a + m * ((b - a) * pow(m, -1, n) % n), m * n
 
 
 def lift(residues: Sequence[int], primes: tuple[int, ...], bound: int, scale: int = 1) -> int:

@@ -1,7 +1,5 @@
 """The count as the sum of the cones' constant terms (the paper's Theorem 1, by Brion's theorem)."""
 
-from collections.abc import Iterator
-
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -9,8 +7,6 @@ from ...cones.cone import SimpleCone
 from ...cones.directions import generic_direction
 from ...cones.vertices import collect_cones, walked_bases
 from ...running.job import Driver, Job
-from ...running.method import Count, Method, Offer, Question
-from ...system.part import Part
 from ...system.polytope import Polytope
 from .series import check_size, constant_term, exponential_series
 
@@ -42,11 +38,3 @@ class LaurentJob(Job):
 
     def result(self) -> int:
         return int(ZZ(self._total))
-
-
-def _offers(part: Part, question: Question) -> Iterator[Offer]:
-    if isinstance(question, Count):
-        yield Offer(lambda: part.prune() or LaurentJob.for_polytope(part.polytope))
-
-
-LAURENT = Method("laurent", _offers, automatic=False)

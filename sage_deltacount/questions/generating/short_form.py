@@ -1,7 +1,7 @@
 """The generating function as the user gets it."""
 
 import numbers
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import prod
 from operator import add
@@ -20,6 +20,7 @@ from ...running.runner import Runner
 from ...storage import stored
 from ...system.rows import Row, System
 from ...system.validation import exact_number
+from ..parametric.printing import ring_names
 from ..points.vectors import as_vector
 from .quotient import quotient
 from .terms import ShortTerm
@@ -29,9 +30,9 @@ _MOST_TERMS_SHOWN = 8
 _WORD = 2**64
 
 
-def _monomial(exponents: Row, name: str) -> str:
+def _monomial(exponents: Row, names: Sequence[str]) -> str:
     powers = [
-        name.format(j) + ("" if k == 1 else f"^{k}" if k > 0 else f"^({k})")
+        names[j] + ("" if k == 1 else f"^{k}" if k > 0 else f"^({k})")
         for j, k in enumerate([a if -_WORD < a < _WORD else Integer(a) for a in exponents])
         if k
     ]
@@ -67,14 +68,14 @@ class GeneratingFunction(SageObject):
 
         sage: from sage_deltacount import DeltaModularCounter
         sage: g = DeltaModularCounter.from_constraints("0 <= x <= 100").generating_function(); g
-        1/((1-x0)) + x0^100/((1-x0^(-1)))
+        1/(1-x) + x^100/(1-x^(-1))
         sage: g(2) == 2^101 - 1
         True
     """
 
-    def __init__(self, dimension: int, rows: System | None, *factors: list[ShortTerm]) -> None:
+    def __init__(self, names: Sequence[str], rows: System | None, *factors: list[ShortTerm]) -> None:
         """It is the product of the sums of terms of independent blocks."""
-        self._dimension, self._rows, self._factors = dimension, rows, factors
+        self._names, self._dimension, self._rows, self._factors = tuple(names), len(names), rows, factors
 
     @cached_property
     def _terms(self) -> list[ShortTerm]:
@@ -132,7 +133,7 @@ class GeneratingFunction(SageObject):
 
     def rational_function(self) -> Any:
         r"""
-        Return the sum as one element of the fraction field of ``ZZ['x0, x1, ...']``.
+        Return the sum as one element of the fraction field of the polynomials in the variables.
 
         For a polytope, it has a monomial for each point.
 
@@ -145,7 +146,7 @@ class GeneratingFunction(SageObject):
             sage: f == (1 + x * y) / ((1 - x) * (1 - x * y^2))
             True
         """
-        ring = PolynomialRing(ZZ, self._dimension, [f"x{j}" for j in range(self._dimension)])
+        ring = PolynomialRing(ZZ, self._dimension, ring_names(self._names, "x"))
         with Runner() as runner:
             numerator, rays = quotient(self._rows, runner) if self._rows else ({}, [])
         if not numerator:
@@ -159,20 +160,22 @@ class GeneratingFunction(SageObject):
             factors = [ring({b: 1, tuple(map(sum, zip(b, ray))): -1}) for b, ray in zip(below, rays)]
             return ring.fraction_field()(top, prod(factors, start=ring({tuple(extra): 1})))
 
-    def _summands(self, name: str = "x{}") -> Iterator[str]:
-        """Yield the terms in LattE's syntax."""
+    def _summands(self, as_latte: bool = True) -> Iterator[str]:
+        names = [f"x[{j}]" for j in range(self._dimension)] if as_latte else self._names
         for sign, apex, edges in self._terms:
-            factors = "*".join([f"(1-{_monomial(edge, name)})" for edge in edges]) or "1"
-            yield f"{'(-1)*' * (sign < 0)}{_monomial(apex, name)}/({factors})"
+            factors = "*".join([f"(1-{_monomial(edge, names)})" for edge in edges])
+            below = f"/({factors or 1})" if as_latte or len(edges) > 1 else f"/{factors}" * len(edges)
+            yield f"{('(-1)*' if as_latte else '-') * (sign < 0)}{_monomial(apex, names)}{below}"
 
     def _repr_(self) -> str:
         if (size := prod(map(len, self._factors))) > _MOST_TERMS_SHOWN:
             return f"Generating function in {self._dimension} variables, a sum of {size} terms"
-        return " + ".join(self._summands()) or "0"
+        return " + ".join(self._summands(False)).replace("+ -", "- ") or "0"
 
     def _to_data(self) -> Any:
-        return self._dimension, self._rows and self._rows._asdict(), *self._factors
+        return self._names, self._rows and self._rows._asdict(), *self._factors
 
     @classmethod
     def _from_data(cls, data: Any) -> "GeneratingFunction":
-        return cls(data[0], data[1] and System(**data[1]), *data[2:])
+        names = [f"x{j}" for j in range(data[0])] if isinstance(data[0], int) else data[0]  # format 2
+        return cls(names, data[1] and System(**data[1]), *data[2:])

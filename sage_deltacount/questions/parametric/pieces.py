@@ -1,6 +1,5 @@
 """A counting function's pieces and their formulas, as the user gets them."""
 
-import re
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -17,7 +16,7 @@ from ...running.runner import Runner
 from ...storage import stored
 from ...system.polynomials import Polynomial
 from .export import Cases
-from .printing import LATEX, TEXT, Style, cut_short, domain_text
+from .printing import LATEX, TEXT, Style, cut_short, domain_text, ring_names
 from .sources import Cell, Source, source_from_data
 
 
@@ -73,9 +72,7 @@ class Formula(SageObject):
             1/12*n^2 + 1/2*n + 1
         """
         names = self._source.names
-        plain = [re.sub(r"\W+", "_", name).strip("_") for name in names]
-        is_valid = len(set(plain)) == len(plain) and all(name[:1].isalpha() for name in plain)
-        ring = PolynomialRing(QQ, plain) if names and is_valid else PolynomialRing(QQ, len(names), "p")
+        ring = PolynomialRing(QQ, ring_names(names, "p")) if names else PolynomialRing(QQ, 0, "p")
         polynomial = self._cell.constituent(self._source.checked(p))
         return Infinity if polynomial is None else in_ring(polynomial, ring)
 

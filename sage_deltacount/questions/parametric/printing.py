@@ -91,6 +91,13 @@ def cut_short(text: str, whole: str) -> str:
     return f"{text[:_SCREEN].rpartition(' ')[0]} ... ({len(text)} characters in all; {whole} gives them)"
 
 
+def ring_names(names: Sequence[str], letter: str) -> list[str]:
+    """Return names that Sage's polynomial rings take."""
+    plain = [re.sub(r"\W+", "_", name).strip("_") for name in names]
+    is_valid = len(set(plain)) == len(plain) and all(name[:1].isalpha() for name in plain)
+    return plain if is_valid else [f"{letter}{j}" for j in range(len(names))]
+
+
 def latex_name(name: str) -> str:
     from sage.misc.latex import latex_variable_name
 

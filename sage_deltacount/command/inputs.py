@@ -1,0 +1,105 @@
+"""What the command is asked about, and its plain count. Neither needs Sage, which is slow to start."""
+
+import argparse
+import sys
+from typing import Any
+
+from .._host import start_sage
+from ..formats.constraints import describe_constraints
+from ..formats.files import describe_all, read_file, read_stream
+from ..formats.isl import is_isl
+from ..formats.polylib import read_parametric
+from ..formats.relations import NoPolyhedronError
+from ..formats.statements import Statement, state_constraints, state_file
+from ..interrupts import guarded
+from ..planning.planner import counting
+from ..questions.sets.points import count_of
+from ..running.runner import Runner
+from ..system.description import Description
+
+# The answer as text or as its lines, and as fields for JSON, where numbers of any size are strings.
+Answer = tuple[Any, dict[str, Any]]
+
+OF_POLYHEDRA = (
+    "ehrhart_polynomial",
+    "ehrhart_series",
+    "volume",
+    "generating_function",
+    "estimate",
+    "cross_check",
+)
+OF_POINTS = ("maximize", "minimize", "random", "list")
+
+
+def is_asked(options: argparse.Namespace, *names: str) -> bool:
+    return any(
+        getattr(options, name, None) is not None and getattr(options, name) is not False for name in names
+    )
+
+
+def _functions() -> Any:
+    start_sage()
+    from ..function import CountingFunction
+
+    return CountingFunction
+
+
+def _of_set(statement: Statement, options: argparse.Namespace) -> Any:
+    if statement.context.dimension:
+        return _functions()._from_statement(statement)
+    if options.dilation > 1 or is_asked(options, "interior", *OF_POLYHEDRA):
+        raise ValueError("this question is about a polyhedron, and the set is none")
+    return statement
+
+
+def read(path: str | None, options: argparse.Namespace) -> list[Any]:
+    """Return descriptions, a statement or a counting function. None stands for all options -e together."""
+    if path is None:
+        texts = options.texts[0] if len(options.texts) == 1 else options.texts
+        if options.parameters:
+            return [_functions().from_constraints(texts, options.parameters)]
+        try:
+            if is_isl(options.texts[0]):
+                raise NoPolyhedronError
+            found = [describe_constraints(texts, None)]
+        except NoPolyhedronError:
+            return [_of_set(state_constraints(texts), options)]
+    else:
+        file = (
+            read_stream(sys.stdin.buffer, "-", options.format)
+            if path == "-"
+            else read_file(path, options.format)
+        )
+        if options.parameters and file.format == "constraints":
+            return [_functions()._from_opened(file, options.parameters)]
+        if options.parameters and not options.texts:
+            raise ValueError("--parameters applies only to constraints")
+        if file.format == "polylib" and read_parametric(file.name, file.lines).context.dimension:
+            return [_functions()._from_opened(file)]
+        try:
+            found = describe_all(file)
+        except NoPolyhedronError:
+            return [_of_set(state_file(file), options)]
+    found = [given.dilated(options.dilation) if options.dilation > 1 else given for given in found]
+    return [given.interior() if options.interior else given for given in found]
+
+
+@guarded
+def _plain_count(subject: Description | Statement, options: argparse.Namespace) -> int | None:
+    with Runner(options.threads) as runner:
+        if isinstance(subject, Statement):
+            return count_of(subject.region, runner, options.algorithm)
+        return runner.finish(counting(subject.parts(), options.algorithm))
+
+
+def answer(subject: Any, options: argparse.Namespace) -> Answer:
+    needs_sage = options.algorithm == "laurent" or is_asked(
+        options, "at", "export", "sum", *OF_POLYHEDRA, *OF_POINTS
+    )
+    if isinstance(subject, (Description, Statement)) and not needs_sage:
+        text = "+Infinity" if (count := _plain_count(subject, options)) is None else str(count)
+        return text, {"count": text}
+    start_sage()
+    from .answers import answer_by_sage
+
+    return answer_by_sage(subject, options)
