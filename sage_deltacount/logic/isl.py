@@ -1,13 +1,23 @@
-"""Formulas to isl and back. isl looks for no signal, so all but brief work goes to a child."""
+"""
+Formulas to isl and back.
 
+isl looks for no signal, and its limit on operations bounds no time, so it runs in a child.
+"""
+
+import atexit
 import importlib.util
 import json
+import os
+import selectors
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
+from threading import current_thread, main_thread
+from time import perf_counter
 from typing import Any
 
+from .._host import long_integer
 from .._kernels.running import Clock
 from ..limits import MEGABYTE, MEMORY, memory_allowed
 from ..system.polynomials import add_to
@@ -15,14 +25,16 @@ from . import isl_call
 from .building import Builder, Expression, Relation
 from .nodes import Atom, Node, all_of, any_of, negation
 
-# These take some 50 ms, if the text is short.
-_BRIEF_OPERATIONS, _BRIEF_TEXT = 200_000, 5000
 _MEMORY_OF_PYTHON = 200 * MEGABYTE
-_SECONDS_A_WAIT = 0.005
+_SECONDS_A_WAIT, _HEAD_START = 0.005, 0.01
+# Children are kept, since starting one takes far longer than most questions. They end with their input.
+_IDLE: list["subprocess.Popen[bytes]"] = []
+os.register_at_fork(after_in_child=_IDLE.clear)
+atexit.register(lambda: list(map(_end, _IDLE)))
 
 
 def check_installed() -> None:
-    if importlib.util.find_spec("islpy") is None:
+    if not _IDLE and importlib.util.find_spec("islpy") is None:
         raise ImportError("this needs islpy, for projections and isl's files: pip install islpy")
 
 
@@ -62,32 +74,54 @@ def from_cases(builder: Builder, cases: list[Any], variables: Sequence[int]) -> 
     return any_of([conjunction(**case) for case in cases], "split")
 
 
+def _idle_child() -> "subprocess.Popen[bytes]":
+    with suppress(IndexError):
+        while (child := _IDLE.pop()).poll() is not None:
+            _end(child)
+        return child
+    # In a session of its own, Ctrl-C at the prompt does not reach it.
+    command, pipe = [sys.executable, isl_call.__file__], subprocess.PIPE
+    command += ["bound"] * (
+        current_thread() is main_thread()
+    )  # a child of another thread would die with that
+    return subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True
+    )
+
+
+def _end(child: "subprocess.Popen[bytes]") -> None:
+    child.kill()
+    with suppress(OSError), child:
+        pass
+
+
 def answers(text: str) -> Iterator[dict[str, Any] | None]:
     """
     Yield None while isl works, and then what ``explicit_sets`` gives.
 
     Closing the iterator ends the work.
     """
-    if len(text) <= _BRIEF_TEXT and (answer := isl_call.explicit_sets(text, _BRIEF_OPERATIONS)) is not None:
-        yield answer
-        return
-    question = json.dumps({"text": text, "path": sys.path, "bytes": memory_allowed() + _MEMORY_OF_PYTHON})
-    pipes: Any = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen([sys.executable, "-P", isl_call.__file__], text=True, **pipes) as child:
-        try:
-            clock, output = Clock(), None
-            assert child.stdin
-            with child.stdin:
-                child.stdin.write(question)
-            child.stdin = None
-            while output is None:
+    path = [os.path.abspath(folder) for folder in sys.path]
+    question = json.dumps({"text": text, "path": path, "bytes": memory_allowed() + _MEMORY_OF_PYTHON})
+    child, clock, line, start = _idle_child(), Clock(), b"", perf_counter()
+    assert child.stdin and child.stdout
+    try:
+        child.stdin.write(f"{question}\n".encode())
+        child.stdin.flush()
+        with selectors.DefaultSelector() as selector:
+            selector.register(child.stdout, selectors.EVENT_READ)
+            while not selector.select(_SECONDS_A_WAIT):
                 clock.report(1e9 * _SECONDS_A_WAIT)
-                yield None
-                with suppress(subprocess.TimeoutExpired):
-                    output = child.communicate(timeout=_SECONDS_A_WAIT)[0]
-        finally:
-            child.kill()
-    answer = json.loads(output) if output.endswith("}") else {"error": "out of memory"}
+                if perf_counter() > start + _HEAD_START:
+                    yield None
+        line = child.stdout.readline()
+    finally:
+        _IDLE.append(child) if line.endswith(b"\n") else _end(child)
+    answer = (
+        json.loads(line, parse_int=lambda digits: int(long_integer()(digits)))
+        if line.endswith(b"\n")
+        else {"error": "out of memory"}
+    )
     if "memory" in answer.get("error", "") or "alloc" in answer.get("error", ""):
         MEMORY.refuse("isl would need memory")
     yield answer

@@ -4,10 +4,14 @@ Our one call of isl: from a set in its syntax to disjoint conjunctions with floo
 It imports nothing of ours, so that it starts quickly as a child, which Ctrl-C can end where isl would not.
 """
 
+import ctypes
 import json
 import resource
+import signal
 import sys
 from typing import Any
+
+_SIGNAL_AT_PARENTS_DEATH = 1
 
 
 def _integers(term: Any, kinds: list[tuple[Any, int]], scale: int = 1) -> list[int]:
@@ -37,12 +41,11 @@ def _names(isl: Any, owner: Any, kind: Any) -> list[str | None]:
     return [owner.get_dim_name(kind, j) for j in range(owner.dim(kind))]
 
 
-def explicit_sets(text: str, most_operations: int = 0) -> dict[str, Any] | None:
-    """Return None if the operations do not suffice; 0 is no limit. An error is returned under that key."""
+def explicit_sets(text: str) -> dict[str, Any]:
+    """An error is returned under that key."""
     import islpy as isl
 
     context, spaces = isl.Context(), list[Any]()
-    context.set_max_operations(most_operations)
     try:
         union, sets = isl.UnionSet.read_from_str(context, text), []
         listed = union.get_set_list()
@@ -61,17 +64,21 @@ def explicit_sets(text: str, most_operations: int = 0) -> dict[str, Any] | None:
             )
         return {"parameters": _names(isl, union.get_space(), isl.dim_type.param), "sets": sets}
     except (isl.Error, MemoryError) as error:
-        return None if most_operations else {"error": str(error) or "out of memory"}
+        return {"error": str(error) or "out of memory"}
+
+
+def _serve() -> None:
+    getattr(sys, "set_int_max_str_digits", int)(0)
+    if sys.platform == "linux" and "bound" in sys.argv:  # or else work would go on after its caller is killed
+        ctypes.CDLL(None).prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
+    for line in sys.stdin:
+        question = json.loads(line)
+        sys.path[:] = question["path"]
+        if sys.platform == "linux":
+            size, ceiling = question["bytes"], resource.getrlimit(resource.RLIMIT_AS)[1]
+            resource.setrlimit(resource.RLIMIT_AS, (size if ceiling < 0 else min(size, ceiling), ceiling))
+        print(json.dumps(explicit_sets(question["text"])), flush=True)
 
 
 if __name__ == "__main__":
-    question = json.load(sys.stdin)
-    sys.path[:] = question["path"]
-    sys.set_int_max_str_digits(0)
-    if sys.platform == "linux":
-        ceiling = resource.getrlimit(resource.RLIMIT_AS)[1]
-        resource.setrlimit(
-            resource.RLIMIT_AS,
-            (question["bytes"] if ceiling < 0 else min(question["bytes"], ceiling), ceiling),
-        )
-    json.dump(explicit_sets(question["text"]), sys.stdout)
+    _serve()

@@ -77,8 +77,11 @@ def test_quantifiers_agree_with_evaluation(way, monkeypatch):
         assert S.count() == len(expected), seed
 
 
-def test_isl_answers_from_a_child_too(monkeypatch):
-    monkeypatch.setattr(isl, "_BRIEF_OPERATIONS", 1)
+def test_isl_gets_a_new_child_after_one_has_died():
+    assert made("{ [i] : 0 < i < 9 }").count() == 8
+    for child in isl._IDLE:
+        child.kill()
+        child.wait()
     text = "exists i, j: 0 <= i <= j <= 200 and k = 6i + 9j"
     assert made(text).count() == len({6 * i + 9 * j for j in range(201) for i in range(j + 1)})
 
@@ -183,6 +186,7 @@ def test_the_search_runs_on_threads_and_executors():
 
 def test_only_a_projection_needs_islpy(monkeypatch):
     monkeypatch.setitem(sys.modules, "islpy", None)
+    monkeypatch.setattr(isl, "_IDLE", [])
     assert (
         DeltaModularCounter.from_constraints("0 <= x <= 10^9")
         - DeltaModularCounter.from_constraints("x = 0 mod 2")
