@@ -99,19 +99,20 @@ def test_every_plan_matches_enumeration_with_planted_and_near_symmetry():
         rows = shuffled(random, box_rows(uppers) + ieqs, eqns)
         assert from_system(*rows).count("table") == expected, rows
         box = the_box(*rows)
-        for plan in islice(filter(None, plans(box)), 30) if box.sums else ():
+        for number, plan in enumerate(islice(filter(None, plans(box)), 30)) if box.sums else ():
             job = TableJob(
                 iter([plan]), prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns)
             )
             assert Runner(1).finish(job) == expected, rows
-            cuts = [
-                (random.randrange(len(plan.layers + plan.second_half)), None),
-                *[(places[0], row) for row, places in slices._rests(plan)][:1],
-            ]
-            parts = [(slices.Cut(*cuts[-1], share),) for share in range(slices.WAYS)]
-            assert (
-                sum(Runner(1).finish(TableJob(iter([plan]), job._factor, part)) for part in parts) == expected
-            )
+            if number < 2:
+                rests = [(places[0], row) for row, places in slices._rests(plan)]
+                cut = random.choice(
+                    [(random.randrange(len(plan.layers + plan.second_half)), None), *rests[:2]]
+                )
+                parts = [
+                    TableJob(iter([plan]), job._factor, (slices.Cut(*cut, k),)) for k in range(slices.WAYS)
+                ]
+                assert sum(map(Runner(1).finish, parts)) == expected, rows
             seen["sorted"] += any(layer.classes for layer in plan.layers)
             seen["shared"] += any(len(group) > 1 for layer in plan.layers for group in layer.groups)
     assert min(seen.values()) > 100

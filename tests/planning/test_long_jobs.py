@@ -12,7 +12,7 @@ import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from oracles import denumerant, knapsack, needs_linux, run_python
 
-from sage_deltacount import DeltaModularCounter, LimitError
+from sage_deltacount import DeltaModularCounter, IntegerSet, LimitError
 from sage_deltacount.methods.characters.job import ConeJob
 
 RANDOM = Random(1)
@@ -84,6 +84,25 @@ def test_an_alarm_stops_every_method(algorithm, threads):
     finally:
         cancel_alarm()
     assert threading.active_count() == before
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 <= q[i] <= 30 for i in 1..30; distinct(q[i] + d*i for i in 1..30) for d in -1..1",
+        "0 <= x[i] <= 10^6 for i in 1..12; distinct(i*x[i] + x[1] for i in 1..12)",
+        "exists p[i] for i in 1..9: (0 <= p[i] <= 10^6 for i in 1..9) and "
+        "distinct(p[i] for i in 1..9) and x = p[1]",
+    ],
+    ids=["search", "splitting", "isl"],
+)
+def test_an_alarm_stops_a_set(text):
+    try:
+        with pytest.raises(AlarmInterrupt):
+            alarm(0.4)
+            IntegerSet.from_constraints(text).count()
+    finally:
+        cancel_alarm()
 
 
 @pytest.mark.parametrize(
@@ -232,14 +251,14 @@ def test_sage_survives_jobs_past_the_memory_limit():
         from sage_deltacount import DeltaModularCounter, LimitError
         used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, used + 2**29))
-        subsets = [10**15 + 3**k for k in range(30)] * 2
+        subsets = [10**15 + pow(3, k, 10**14 + 31) for k in range(90)]
         for weights, total, upper, algorithm in [
             ([10**9 + 7, 10**9 + 9, 10**9 + 21], 10**15, None, "laurent"),
             ([3001, 3011, 3019, 3023, 3037, 3041], 10**15, None, "laurent"),
             ([3, 5, 7], 10**15, None, "table"),
             ([3, 5, 7], 10**17, None, "table"),
             ([3, 5, 7], 2 * 10**8, None, "table"),
-            (subsets, sum(subsets[:30]), [1] * 60, "table"),
+            (subsets, sum(subsets[:45]), [1] * 90, "table"),
         ]:
             try:
                 DeltaModularCounter.from_equations([weights], [total], upper).count(algorithm)

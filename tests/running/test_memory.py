@@ -6,7 +6,7 @@ from oracles import needs_linux, run_python
 from sage_deltacount import machine
 
 LARGE = {
-    "enumerate": "tables.count('enumerate')",
+    "enumerate": "(10**4 * tables).count('enumerate')",
     "points": "next(tables.points())",
     "table": "C.from_equations([draw(60, 10**15)], [15 * 10**15], upper=1).count('table')",
     "triangulation": "cloud.count('triangulation')",

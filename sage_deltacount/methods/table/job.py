@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import islice
-from math import inf, log
+from math import inf, log, prod
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -214,7 +214,7 @@ class TableJob(Job):
             if not self._slice and self._adopt_smaller_plan():
                 return False
             if self._states < _FEWEST_STATES_TO_CUT or not (
-                parts := smaller_slices(self._plan, self._slice, self._place)
+                parts := smaller_slices(self._plan, self._slice, self._place, self._excess())
             ):
                 raise
             self._waiting += parts
@@ -223,6 +223,11 @@ class TableJob(Job):
         self._plans, self._slice, self._fills = None, self._waiting.pop(), self._fills + 1
         self._adopt(self._plan)
         return False
+
+    def _excess(self) -> float:
+        """Guess how many slices of the present size the rest needs. Those of two halves multiply."""
+        peaks = [max([layer.states**self._exponent for layer in half], default=1) for half in self._halves]
+        return float(prod([max(peak / self._states, 1) for peak in peaks]))
 
     def _adopt_smaller_plan(self) -> bool:
         others = [plan for plan in islice(self._plans or (), _PLANS_WHEN_FULL) if plan]

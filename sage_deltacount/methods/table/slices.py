@@ -11,6 +11,8 @@ from typing import NamedTuple
 from .plan import Plan
 
 WAYS, MOST_CUTS = 4, 6
+# A cut by no row only puts the growth off, as the slices meet in the same states again.
+_MOST_BLIND_CUTS = 2
 # A cut for an executor must part this share of the work.
 _LEAST_SHARE = 1 / 3
 
@@ -44,13 +46,18 @@ def _parted(whole: Slice, cut: Cut) -> list[Slice]:
     return [(*whole, cut._replace(share=share)) for share in range(WAYS)]
 
 
-def smaller_slices(plan: Plan, whole: Slice, place: int) -> Sequence[Slice]:
-    """Return slices for one that has run out of memory at this place, or none if cutting cannot help."""
-    if len(whole) == MOST_CUTS or place in (0, len(plan.layers)):
+def smaller_slices(plan: Plan, whole: Slice, place: int, excess: float) -> Sequence[Slice]:
+    """
+    Return slices for one that has run out of memory at this place, and seems ``excess`` times too large.
+
+    Return none if cutting will not help.
+    """
+    if len(whole) == MOST_CUTS or excess > WAYS ** (MOST_CUTS - len(whole)) or place in (0, len(plan.layers)):
         return []
     used = {cut.row for cut in whole}
     cuts = [Cut(places[0], row) for row, places in _rests(plan) if place in places[1:] and row not in used]
-    return _parted(whole, min(cuts, default=Cut(place - 1, None)))
+    cuts += [Cut(place - 1, None)] * (not cuts and sum(cut.row is None for cut in whole) < _MOST_BLIND_CUTS)
+    return _parted(whole, min(cuts)) if cuts else []
 
 
 def slices_to_share(plan: Plan) -> list[Slice]:
