@@ -67,6 +67,7 @@ $(BIN)/python:
 $(READY): pyproject.toml $(KERNELS) | $(BIN)/python
 	$(if $(filter pyproject.toml,$?),$(PIP) "setuptools>=77" "Cython>=3.1" --editable ".[$(EXTRAS)]", \
 		$(BIN)/python setup.py -q build_ext --inplace)
+	$(BIN)/python -m compileall -q sage_deltacount
 	touch $@
 
 # The extra's own requirements, so that pip does not build the kernels again.

@@ -56,7 +56,7 @@ def for_generating_function(instance: Instance) -> Contestants:
     """Both write the terms to a file. These differ, so only the time counts."""
 
     def ours() -> None:
-        terms = counter(instance).generating_function(threads=1)._summands("x[{}]")
+        terms = counter(instance).generating_function(threads=1)._summands()
         Path("output").write_text("\n + ".join(terms))
 
     def latte() -> None:

@@ -6,10 +6,10 @@ from random import Random
 
 from sage_deltacount import DeltaModularCounter
 
-from .comparison import Comparison, Contestants, compare
+from .comparison import Comparison, compare
 from .isolation import measure
 from .scaling import Line
-from .tools import OURS
+from .tools import OURS, Contestants
 
 _BOXES, _SECONDS_A_BOX = 50, 3
 

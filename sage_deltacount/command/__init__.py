@@ -9,7 +9,8 @@ from collections.abc import Callable, Sequence
 from time import perf_counter
 from typing import Any
 
-from .inputs import Answer, answer, read
+from .asking import Answer
+from .inputs import answer, read
 from .options import new_parser, parse
 
 Respond = Callable[[Any, str | None, argparse.Namespace], Answer]

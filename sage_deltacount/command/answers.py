@@ -10,7 +10,7 @@ from ..function import CountingFunction
 from ..limits import check_memory
 from ..running.runner import Runner
 from ..system.description import Description
-from .inputs import OF_POINTS, OF_POLYHEDRA, Answer, is_asked
+from .asking import OF_POINTS, OF_POLYHEDRA, Answer, is_asked
 
 
 def _about_function(function: CountingFunction, options: argparse.Namespace) -> Answer:

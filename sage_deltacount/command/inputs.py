@@ -16,25 +16,7 @@ from ..planning.planner import counting
 from ..questions.sets.points import count_of
 from ..running.runner import Runner
 from ..system.description import Description
-
-# The answer as text or as its lines, and as fields for JSON, where numbers of any size are strings.
-Answer = tuple[Any, dict[str, Any]]
-
-OF_POLYHEDRA = (
-    "ehrhart_polynomial",
-    "ehrhart_series",
-    "volume",
-    "generating_function",
-    "estimate",
-    "cross_check",
-)
-OF_POINTS = ("maximize", "minimize", "random", "list")
-
-
-def is_asked(options: argparse.Namespace, *names: str) -> bool:
-    return any(
-        getattr(options, name, None) is not None and getattr(options, name) is not False for name in names
-    )
+from .asking import OF_POINTS, OF_POLYHEDRA, Answer, is_asked
 
 
 def _functions() -> Any:

@@ -13,7 +13,8 @@ from .._host import start_sage
 from ..running.runner import Runner
 from ..system.description import Description
 from . import run
-from .inputs import Answer, answer
+from .asking import Answer
+from .inputs import answer
 from .options import new_parser, positive
 
 _BARE_WORDS = {"vrep": "--vrep", "cdd": "--cdd", "homog": "--homog", "dil": "--dilation"}

@@ -13,7 +13,7 @@ from ..planning.planner import ALGORITHMS
 from ..questions.measures.volume import MEASURES
 from ..questions.parametric.export import LANGUAGES
 from ..system.validation import Number
-from .inputs import OF_POINTS, OF_POLYHEDRA, is_asked
+from .asking import OF_POINTS, OF_POLYHEDRA, is_asked
 
 # LattE's flags that choose how it counts, and not what.
 _METHOD_FLAGS = (

@@ -30,7 +30,7 @@ _WORDS = {
     **dict.fromkeys(
         ("abs", "min", "max", "sum", "floor", "ceil", "distinct"), re.compile(r"(?i) *\((?!\s*mod\b)")
     ),
-    "for": re.compile(r"\s+\w+\s+in\b"),
+    "for": re.compile(r" +(?!(?i:and|mod)\b)\w+ +in\b"),
     "exists": re.compile(r"(?i) +(?!(and|or|mod)\b)[^\W\d]"),
 }
 _GOING_ON = RELATIONS.union("+-*/%:", ("//", "..", "and", "or", "not"))

@@ -22,10 +22,9 @@ def exact_number(value: Any, place: str) -> Number:
     """Return an integer or a rational as it is. ``place`` says where it stands, for the error."""
     if isinstance(value, numbers.Integral):
         return int(value)
-    if isinstance(value, numbers.Rational) and callable(value.numerator):  # Sage's
-        fraction = Fraction(int(value.numerator()), int(value.denominator()))
-    elif isinstance(value, numbers.Rational):
-        fraction = Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, numbers.Rational):
+        parts: Any = value.numerator, value.denominator  # Sage's are methods
+        fraction = Fraction(*[int(part() if callable(part) else part) for part in parts])
     elif isinstance(value, numbers.Real):
         if value != value:
             raise ValueError(f"{place} is NaN, not an integer or a rational")

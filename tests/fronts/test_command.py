@@ -119,7 +119,7 @@ def test_optima_and_generating_functions(run):
     assert run("--minimize -1/2 -e 0<=x") == (0, "-Infinity\n", "")
     assert json.loads(run("--json --minimize=1,1 triangle")[1])["point"] == ["0", "0"]
     assert run("--generating-function -e x>=2") == (0, "x[0]^2/((1-x[0]))\n", "")
-    assert [run(line)[0] for line in ("--maximize 1 triangle", "--maximize one triangle")] == [1, 2]
+    assert [run(line)[0] for line in ("--maximize 1 triangle", "--maximize 1,,? triangle")] == [1, 2]
 
 
 def test_files_with_parameters(run, tmp_path):

@@ -57,7 +57,7 @@ def test_errors():
         knapsack([1, 1, 1], 3).sum(x)
     with pytest.raises(ValueError, match="infinitely many"):
         knapsack([1, -1], 3).sum(x * y)
-    for f in (0.5, "x", x / y, RDF["x, y"].gen()):
+    for f in (0.5, b"x", x / y, RDF["x, y"].gen()):
         with pytest.raises(TypeError, match="f must"):
             knapsack([1, 1], 3).sum(f)
     assert knapsack([2, -2], 3).sum(x) == 0
