@@ -1,7 +1,7 @@
 """The search with a cache, the ideals of an order, and tables in slices."""
 
 from concurrent.futures import ThreadPoolExecutor
-from itertools import permutations, product
+from itertools import islice, permutations, product
 from math import factorial
 from random import Random
 
@@ -11,6 +11,7 @@ from sage_deltacount import DeltaModularCounter
 from sage_deltacount.methods.enumeration.branching import branching_job
 from sage_deltacount.methods.table import job as tables
 from sage_deltacount.methods.table.ideals import IdealsJob, order_of
+from sage_deltacount.methods.table.plan import plans
 from sage_deltacount.running.method import Count, Moments, Unsuited
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.part import Part
@@ -121,3 +122,15 @@ def test_tables_and_dilations_go_to_an_executor(monkeypatch):
         assert (5 * squares).count("table", executor=executor) == 40176 and sent  # OEIS A001496
         sent.clear()
         assert squares.ehrhart_polynomial(algorithm="interpolation", executor=executor)(5) == 40176 and sent
+
+
+def test_a_table_tells_the_race_of_a_layer_that_it_cannot_pause():
+    counter = made(
+        "x[i,j] >= 0 for i in 1..3 for j in 1..3; "
+        "sum(x[i,j] for j in 1..3) = sum(x[j,i] for j in 1..3) = 10^5 + i for i in 1..3"
+    )
+    for plan in islice(filter(None, plans(Part(counter._description.system).box)), 4):
+        job = tables.TableJob(iter([plan]), 1)
+        Runner(1).advance(job, 0)
+        # One variable is in, and the next has 10^5 values for each of its 10^5 states.
+        assert job._states > 10**5 and job.least_seconds() > 0.01

@@ -18,7 +18,7 @@ from .steps import Packer
 
 # Below this bound, the number of states says nothing about how loose the bounds are.
 _TELLING_BOUND, _LARGEST_EXPONENT = 50, 1.0
-_FEWEST_SHARDS_FOR_THREADS, _STATES_A_SHARD = 8, 1024
+_FEWEST_SHARDS_FOR_THREADS, _STATES_A_SHARD, _MOST_SHARDS = 8, 1024, 8192
 # The number of states is a power of its bound: the first until a layer tells. The second is a tight one.
 _TYPICAL_EXPONENT, _TIGHT_EXPONENT = 0.9, 0.6
 # With luck the exponent is only this share of that, by whether the bounds have proved tight.
@@ -138,10 +138,15 @@ class TableJob(Job):
         return sum(layer_seconds(self._halves[0][:1], self._states, self._exponent))
 
     def least_seconds(self) -> float:
-        is_shared = self._states >= _FEWEST_SHARDS_FOR_THREADS * _STATES_A_SHARD and any(
-            len(layer.groups) > len(layer.allowed) for layer in self._halves[0][:1]
+        """A layer can be paused between its shards, which need a row that it neither moves nor sorts."""
+        if self._shards or not self._halves[0]:
+            return 0.0
+        layer, shards = self._halves[0][0], min(self._states // _STATES_A_SHARD, _MOST_SHARDS)
+        moved = set(layer.allowed).union(*layer.classes)
+        is_shared = shards >= _FEWEST_SHARDS_FOR_THREADS and any(
+            rows[0] not in moved for rows in layer.groups
         )
-        return 0.0 if self._shards or is_shared else self._next_layer()
+        return self._next_layer() / (shards if is_shared else 1)
 
     def _fill_half(self, table: Any, packer: Packer, layers: list[Layer]) -> Iterator[None]:
         peak, widest, seen = 0, max(layer.states for layer in layers), []

@@ -77,7 +77,12 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         if part.evident_bounds:
             return _job(part.box, **kinds)
         # Each bound is a linear program.
-        price = seconds() + part.seconds_to_reduce() * (1 + part.system.dimension / 4)
+        rows, dimension = part.shape()
+        price = (
+            seconds()
+            + part.seconds_to_reduce() * (1 + dimension / 4)
+            + _SECONDS_AN_ENTRY * rows * dimension**2
+        )
         return Offer(lambda: part.reduce() or _job(part.box, **kinds), lambda: price)
 
     def of_ideals() -> Job:
