@@ -1,9 +1,12 @@
 """The front of the package. It checks arguments, hands them on, and returns Sage's objects."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ..formats.constraints import describe_constraints
 from ..formats.files import describe_file, read_file
+from ..formats.relations import NoPolyhedronError
 from ..formats.sage_objects import describe_object
 from ..interrupts import guarded_class
 from ..logic.regions import region_of
@@ -20,6 +23,15 @@ from .paper import PaperObjects
 from .points import Points
 from .sets import IntegerSet, combined
 from .showing import as_latex, as_text
+
+
+@contextmanager
+def _plain_refusals() -> Iterator[None]:
+    """The user meets no private class."""
+    try:
+        yield
+    except NoPolyhedronError as error:
+        raise ValueError(*error.args) from None
 
 
 @stored("counter")
@@ -97,7 +109,8 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
             sage: DeltaModularCounter.from_constraints(relations).count()  # optional - sage.symbolic
             9
         """
-        return cls._from_description(describe_constraints(constraints, variables))
+        with _plain_refusals():
+            return cls._from_description(describe_constraints(constraints, variables))
 
     @classmethod
     def from_inequalities(cls, A: Any, b: Any) -> "DeltaModularCounter":
@@ -214,7 +227,8 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
             ValueError: ..., line 2: expected an integer, found 'x'; if the file is not LattE's, ...
         """
         index = None if index is None else exact_integer(index, "index")
-        return cls._from_description(describe_file(read_file(path, format), index))
+        with _plain_refusals():
+            return cls._from_description(describe_file(read_file(path, format), index))
 
     def _to_data(self) -> Any:
         added_by_user = {name: value for name, value in vars(self).items() if name != "_description"}

@@ -26,7 +26,7 @@ def parameter_names(number: int, letter: str = "p") -> list[str]:
 
 
 def _of_isl(name: str, text: str) -> Statement:
-    region, parameters = read_isl(name, text)
+    region, parameters = read_isl(name, text.replace("\N{NO-BREAK SPACE}", " "))
     return Statement(region, System(parameters, ()))
 
 

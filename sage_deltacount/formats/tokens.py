@@ -30,8 +30,8 @@ _WORDS = {
     **dict.fromkeys(
         ("abs", "min", "max", "sum", "floor", "ceil", "distinct"), re.compile(r"(?i) *\((?!\s*mod\b)")
     ),
-    "for": re.compile(r" +(?!(?i:and|mod)\b)\w+ +in\b"),
-    "exists": re.compile(r"(?i) +(?!(and|or|mod)\b)[^\W\d]"),
+    "for": re.compile(r"[^\S\r\n]+(?!(?i:and|mod)\b)\w+\s+in\b"),
+    "exists": re.compile(r"(?i)[^\S\r\n]+(?!(and|or|mod)\b)[^\W\d]"),
 }
 _GOING_ON = RELATIONS.union("+-*/%:", ("//", "..", "and", "or", "not"))
 _OPERAND_ENDS = ("number", "name", *CLOSING)

@@ -110,6 +110,8 @@ class BranchingJob(TaskJob):
 
     def seconds_left(self) -> float:
         left = super().seconds_left()
+        if self.work == self._most_work:  # a bound, of which the first steps are the slowest
+            left = min(left, max(self.seconds - self.spent, 2 * self.spent, 1e-6))
         if self._is_hopeful and (self._lookups < 1e4 or self._hits > _TELLING_HITS * self._lookups):
             return min(left, 2 * self.spent + 1e-6)
         return left
