@@ -44,6 +44,8 @@ def _formula(node: Node) -> str:
             return f"not {_formula(negation(node))}"
         form = " + ".join([f"{a}*v{j}" for j, a in node.normal])
         return f"({' <= '.join([str(side) for side in (node.low, form, node.high) if side is not None])})"
+    if not node.children:
+        return "(0 = 0)" if node.kind == "and" else "(0 = 1)"
     if node.bound:
         names = ", ".join([f"v{j}" for j in node.bound])
         return f"{'not ' * (node.kind == 'lacks')}(exists {names}: {_formula(*node.children)})"

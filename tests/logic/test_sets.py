@@ -147,6 +147,7 @@ def test_a_floor_has_no_points_between_the_integers(question):
         ("x >= 0; x % 2 = 0; x % 4 = 1 or x < 5", 3),
         ("0 <= x - y <= 1; x != y; x != y + 1 or 0 <= x <= 2", 3),
         ("exists k: x = 2k", Infinity),
+        ("0 <= x <= 10^9; x + y <= 5; exists j, k: j + k >= x and j - k >= y and j <= 0 and x + y >= 6", 0),
         ("0 <= x <= 9; exists k: k >= x", 10),
         ("x >= 0; not exists a, b: a, b >= 0 and x = 7a + 11b", 30),
         ("0 <= n <= 10^9; exists a, b: a >= 1 and b >= -1 and n + 7a + 11b = 10^9 - 4", 10**9 + 1 - 30),
