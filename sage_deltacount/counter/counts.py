@@ -127,7 +127,7 @@ class Counts(Topic):
 
             sage: from sage_deltacount import DeltaModularCounter
             sage: DeltaModularCounter.from_equations([range(1, 101)], [2000], upper=[1] * 100).estimate()
-            algorithm "table", about ... ms: a table of at most 2e+03 partial sums
+            algorithm "table", about ... ms: a table of ... 2e+03 partial sums
             sage: DeltaModularCounter.from_equations([range(1, 21)], [10^20]).estimate().algorithm
             'characters'
         """

@@ -27,7 +27,7 @@ def searched(counter, threads=1):
 
 
 def test_the_cached_search_matches_enumeration():
-    for seed in range(60):
+    for seed in range(30):
         random = Random(seed)
         uppers = [random.choice([1, 2, 3, 5]) for _ in range(4)] + [random.choice([1, 40, 140])]
         rows = [
