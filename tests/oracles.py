@@ -7,6 +7,7 @@ import sys
 import textwrap
 from concurrent.futures import Executor, Future
 from fractions import Fraction
+from itertools import product
 from math import ceil, floor, inf, prod
 
 import islpy
@@ -20,6 +21,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
+from sage_deltacount.system.rows import unit_row
 
 METHODS = ("laurent", "characters", "table", "enumerate", "triangulation")
 needs_latte = pytest.mark.skipif(not Latte_count().is_present(), reason="LattE is not installed")
@@ -223,3 +225,25 @@ def exported_values(function):
         return Infinity if found == inf else found
 
     return value
+
+
+def box_rows(uppers):
+    rows = [unit_row(len(uppers), j) for j in range(len(uppers))]
+    return rows + [unit_row(len(uppers), j, -1, u) for j, u in enumerate(uppers) if u is not None]
+
+
+def margins(first, second):
+    cells = list(product(range(len(first)), range(len(second))))
+    return [
+        [total, *[-(cell[side] == k) for cell in cells]]
+        for side in (0, 1)
+        for k, total in enumerate((first, second)[side])
+    ]
+
+
+def shuffled(random, ieqs, eqns):
+    order = [0, *random.sample(range(1, len(ieqs[0])), len(ieqs[0]) - 1)]
+    return [
+        [[int(row[j]) for j in order] for row in random.sample(list(rows), len(rows))]
+        for rows in (ieqs, eqns)
+    ]

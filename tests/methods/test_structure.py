@@ -7,7 +7,17 @@ from math import comb, factorial, lcm, prod
 from random import Random
 
 import pytest
-from oracles import PicklingExecutor, dilated, enumerated_count, knapsack, points_in_box, polyhedron
+from oracles import (
+    PicklingExecutor,
+    box_rows,
+    dilated,
+    enumerated_count,
+    knapsack,
+    margins,
+    points_in_box,
+    polyhedron,
+    shuffled,
+)
 from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
@@ -30,28 +40,6 @@ FINCHES = (
     [14, 13, 14, 10, 12, 2, 10, 1, 10, 11, 6, 2, 17],
     [4, 4, 11, 10, 10, 8, 9, 10, 8, 9, 3, 10, 4, 7, 9, 3, 3],
 )
-
-
-def box_rows(uppers):
-    rows = [unit_row(len(uppers), j) for j in range(len(uppers))]
-    return rows + [unit_row(len(uppers), j, -1, u) for j, u in enumerate(uppers) if u is not None]
-
-
-def margins(first, second):
-    cells = list(product(range(len(first)), range(len(second))))
-    return [
-        [total, *[-(cell[side] == k) for cell in cells]]
-        for side in (0, 1)
-        for k, total in enumerate((first, second)[side])
-    ]
-
-
-def shuffled(random, ieqs, eqns):
-    order = [0, *random.sample(range(1, len(ieqs[0])), len(ieqs[0]) - 1)]
-    return [
-        [[int(row[j]) for j in order] for row in random.sample(list(rows), len(rows))]
-        for rows in (ieqs, eqns)
-    ]
 
 
 def in_box(uppers, ieqs, eqns):

@@ -13,6 +13,11 @@ cdef struct Condition:
     Form form
     i64 width
 
+# Keeps the x for which sum(factor * old[source]) + offset + slope * x is not negative.
+cdef struct Proviso:
+    vector[pair[int, i64]] terms
+    i64 offset, slope
+
 # See ``table.steps.Step``.
 cdef struct Step:
     i64 largest
@@ -20,12 +25,15 @@ cdef struct Step:
     vector[Form] forms
     vector[Condition] conditions
     vector[Form] congruences
+    vector[Proviso] provisos
     vector[pair[int, int]] classes
     vector[int] kept
     vector[i64] caps   # of the irregular fields
     int key_words
     int irregular      # the first fields are sorted, clamped or residues; the others move along a line
     vector[u64] move   # of those, with each unit of x
+    Form choices       # x counts binomial(choices, x) times, unless weight_bits is 0
+    int most_choices, weight_bits
 
 
 cdef int read_step(Step* step, object data) except -1
@@ -50,12 +58,22 @@ cdef inline i64 floor_quotient(i64 a, i64 positive) noexcept nogil:
 cdef inline bint find_range(i64* first, i64* last, Step* step, const i64* old) noexcept nogil:
     """Find the values of x that the conditions allow, and return whether there are any."""
     cdef i64 low = 0, high = step.largest, start, slope
-    cdef size_t i
+    cdef size_t i, k
+    cdef Proviso* proviso
     for i in range(step.conditions.size()):
         start, slope = value_at(&step.conditions[i].form, old, 0), step.conditions[i].form.slope
         if slope < 0:
             start, slope = step.conditions[i].width - start, -slope
         low = max(low, -floor_quotient(start, slope))
         high = min(high, floor_quotient(step.conditions[i].width - start, slope))
+    for i in range(step.provisos.size()):
+        proviso = &step.provisos[i]
+        start = proviso.offset
+        for k in range(proviso.terms.size()):
+            start += proviso.terms[k].second * old[proviso.terms[k].first]
+        if proviso.slope > 0:
+            low = max(low, -floor_quotient(start, proviso.slope))
+        else:
+            high = min(high, floor_quotient(start, -proviso.slope))
     first[0], last[0] = low, high
     return low <= high

@@ -18,6 +18,11 @@ cdef int read_step(Step* step, object data) except -1:
             step.congruences.push_back(Form(source, sign, offset, slope, modulus))
         else:
             step.conditions.push_back(Condition(Form(source, sign, offset, slope, 0), width))
+    step.provisos.resize(len(data.provisos))
+    for i, proviso in enumerate(data.provisos):
+        step.provisos[i].terms, step.provisos[i].offset, step.provisos[i].slope = proviso
+    (source, sign, offset, _, _), step.most_choices, step.weight_bits = data.choice or ((-1, 0, 0, 0, 0), 0, 0)
+    step.choices = Form(source, sign, offset, 0, 0)
     step.move.assign(step.key_words, 0)
     for i in range(step.irregular, step.slots.size()):
         step.move[step.slots[i].word] += <u64>step.forms[i].slope << step.slots[i].shift

@@ -75,14 +75,37 @@ cdef class Table:
         """
         cdef size_t shards = 1
         read_step(&self.step, step)
-        # A new count is a sum of at most one old count for each state and value.
-        self.new_count_words = (self.count_bits + bit_length(self.size) + bit_length(self.step.largest)) // 64 + 1
-        self.new_count_words = max(self.new_count_words, self.count_words)
+        # A new count is a sum of at most one old count, with its weight, for each state and value.
+        cdef int bits = self.count_bits + self.step.weight_bits + bit_length(self.size) + bit_length(self.step.largest)
+        self.new_count_words = max(bits // 64 + 1, self.count_words)
+        if self.step.weight_bits:
+            self.find_binomials()
         while shards * STATES_A_SHARD < self.size and shards < MOST_SHARDS and not self.step.kept.empty():
             shards *= 2
         self.start_dealing(min(self.shards.size(), 1 if threads == 1 or shards < 8 else 2 * threads), shards)
         self.top_bits.assign(shards, 0)
         return self.dealt.size(), shards
+
+    cdef find_binomials(self):
+        cdef size_t k, words = self.step.weight_bits // 64 + 1, line = (self.step.largest + 1) * words
+        cdef u64* entry
+        self.binomials.clear()
+        fill_with_zeros(&self.binomials, (self.step.most_choices + 1.0) * line, &self.budget, Clock())
+        for k in range(self.binomials.size() // words):
+            entry = &self.binomials[k * words]
+            entry[0] = k * words % line == 0
+            if k * words > line and not entry[0]:
+                add_words(entry, words, entry - line, words)
+                add_words(entry, words, entry - line - words, words)
+
+    cdef void add_weighted(self, u64* target, const u64* count, i64 choices, i64 x) noexcept nogil:
+        cdef int k, length, words = self.step.weight_bits // 64 + 1
+        cdef u64* weight = &self.binomials[(choices * (self.step.largest + 1) + x) * words]
+        cdef u64 carry
+        for k in range(words):
+            length = min(self.count_words, self.new_count_words - k)  # the product fits, so the rest is 0
+            carry = add_multiple(target + k, count, length, weight[k])
+            add_words(target + k + length, self.new_count_words - k - length, &carry, 1)
 
     cdef start_dealing(self, size_t groups, size_t shards):
         self.choose_fields(self.step.kept)
@@ -218,7 +241,7 @@ cdef class Table:
         cdef i64 x, first, last
         cdef u64 carry
         cdef double steps = 0
-        cdef bint is_regular = step.irregular == 0 and step.congruences.empty(), moves = False
+        cdef bint is_regular = step.irregular == 0 and step.congruences.empty() and not step.weight_bits, moves = False
         cdef Records found
         for k in range(key_words):
             moves |= step.move[k] != 0
@@ -249,7 +272,9 @@ cdef class Table:
                 for k in range(key_words):
                     key[k] = line[k]
                     line[k] += step.move[k]
-                if is_regular or self.complete_key(key, old + self.slots.size(), old, x):
+                if step.weight_bits:
+                    self.add_weighted(find_record(&found, key, clock), count, value_at(&step.choices, old, 0), x)
+                elif is_regular or self.complete_key(key, old + self.slots.size(), old, x):
                     add_words(find_record(&found, key, clock), words, count, self.count_words)
                 tick(clock, 20 + words)
         release(&found.places, &self.budget)

@@ -31,6 +31,13 @@ class Window(NamedTuple):
         return max(self.high - self.low + 1, 0)
 
 
+class Proviso(NamedTuple):
+    """The needs of these rows after a variable, with these factors, must add up to ``low`` or more."""
+
+    factors: dict[int, int]
+    low: int
+
+
 class Layer(NamedTuple):
     """
     The state after one variable.
@@ -48,6 +55,8 @@ class Layer(NamedTuple):
     branches: int
     states: int  # a bound, but for a guess at the inequalities among the variables to remember
     clamped: list[int]  # rows whose need is cut down to the most that the variables to come can add
+    provisos: tuple[Proviso, ...] = ()
+    chosen_from: int | None = None  # a row: the value x counts binomial(its need before, x) times
 
     def seconds(self, before: float, after: float) -> float:
         """Estimate the time, given the numbers of states."""

@@ -14,6 +14,7 @@ from ...system.rows import System
 from .array import ArrayJob
 from .ideals import IdealsJob, order_of
 from .job import TableJob
+from .margins import margin_plans
 from .plan import plans
 from .steps import fits_words
 
@@ -36,7 +37,7 @@ def _job(box: Box | None, as_array: bool = True, with_keys: bool = True) -> Job:
     ):
         jobs.append(array)
     if with_keys and fits_words(box):
-        jobs.append(TableJob(plans(box), factor))
+        jobs.append(TableJob(iter(margin_plans(box) or plans(box)), factor))
     if not (jobs or with_keys):
         raise Unsuited("the table is no small array")
     if not jobs:

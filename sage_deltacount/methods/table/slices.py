@@ -31,14 +31,14 @@ Slice = tuple[Cut, ...]
 
 
 def _rests(plan: Plan) -> Iterator[tuple[int, range]]:
-    """Yield rows, each with the places of a layer and of those after it that leave the row alone."""
+    """Yield rows, each with the places of a layer that moves it and of the next, which leave it alone."""
     layers = plan.layers + plan.second_half
     touched = [{*layer.allowed, *[row for rows in layer.classes for row in rows]} for layer in layers]
     for row in range(len(plan.box.sums)):
         resting = [row in layer.windows and row not in own for layer, own in zip(layers, touched)]
         for is_resting, run in groupby(range(len(layers)), resting.__getitem__):
             places = list(run)
-            if is_resting and layers[places[0]].windows[row].size >= WAYS:
+            if is_resting and places[0] and layers[places[0]].windows[row].size >= WAYS:
                 yield row, range(places[0] - 1, places[-1] + 1)
 
 

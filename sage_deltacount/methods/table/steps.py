@@ -1,9 +1,10 @@
 """Layers as the kernel takes them: a field holds a row's need, less the start of its window."""
 
+from math import comb
 from typing import NamedTuple
 
 from ...system.box import Box
-from .layers import Layer
+from .layers import Layer, Proviso, Window
 from .symmetry import Column
 
 _LARGEST_SUM = 2**60
@@ -28,6 +29,22 @@ class FieldForm(NamedTuple):
     modulus: int
 
 
+class Combination(NamedTuple):
+    """The number ``sum(factor * old[source]) + offset + slope * x``, with a slope that is not 0."""
+
+    terms: list[tuple[int, int]]
+    offset: int
+    slope: int
+
+
+class Choice(NamedTuple):
+    """The value x counts ``binomial(form, x)`` times. With a form up to ``most``, that fits the bits."""
+
+    form: FieldForm
+    most: int
+    bits: int
+
+
 class Step(NamedTuple):
     """
     What the variable ``0 <= x <= largest`` does to a state.
@@ -35,7 +52,7 @@ class Step(NamedTuple):
     A condition is a form and the largest value that it may have; its least is 0. Then the new fields
     get the ``forms``, and those in each range of ``classes`` are sorted. The first ``irregular`` fields
     are sorted ones, residues, or clamped to their ``caps``. ``kept`` has the old fields that are passed on
-    as they are.
+    as they are. No one of the ``provisos`` may be negative.
     """
 
     largest: int
@@ -47,6 +64,8 @@ class Step(NamedTuple):
     key_words: int
     kept: list[int]
     caps: list[int]
+    provisos: list[Combination]
+    choice: Choice | None
 
 
 def _slots(sizes: list[int]) -> list[Slot]:
@@ -66,6 +85,7 @@ class Packer:
     def __init__(self, box: Box, columns: dict[int, Column]) -> None:
         self._box, self._columns = box, columns
         self._signs: dict[int, int] = {}  # of each row's first term
+        self._windows: dict[int, Window] = {}
         self.needs: dict[int, tuple[int, int, int]] = {}
 
     def _form(self, row: int, coefficient: int, low: int) -> FieldForm:
@@ -75,6 +95,21 @@ class Packer:
             source, sign, offset - low, -coefficient % modulus if modulus else -coefficient, modulus
         )
 
+    def _combination(self, proviso: Proviso, column: dict[int, int]) -> Combination:
+        terms, offset, slope = [], -proviso.low, 0
+        for row, factor in proviso.factors.items():
+            source, sign, constant = self.needs.get(row) or (_NO_FIELD, 0, self._box.sums[row].high)
+            terms.append((source, factor * sign))
+            offset, slope = offset + factor * constant, slope - factor * column.get(row, 0)
+        return Combination(terms, offset, slope)
+
+    def _choice(self, layer: Layer) -> Choice | None:
+        if (row := layer.chosen_from) is None:
+            return None
+        most = self._windows[row].high if row in self._windows else self._box.sums[row].high
+        weight = comb(most, min(self._box.largest[layer.variable], most // 2))
+        return Choice(self._form(row, 0, 0), most, weight.bit_length())
+
     def step(self, layer: Layer) -> Step:
         sums, column, windows = self._box.sums, dict(self._columns[layer.variable]), layer.windows
         conditions = []
@@ -83,6 +118,8 @@ class Packer:
             if not (sums[row].modulus and row in windows):
                 low, high = layer.allowed[row]
                 conditions.append((self._form(row, a, low), high - low))
+        provisos, choice = [self._combination(proviso, column) for proviso in layer.provisos], self._choice(layer)
+        self._windows = windows
         owners: list[int] = []
         classes = []
         for rows in layer.classes:
@@ -112,6 +149,8 @@ class Packer:
             key_words,
             kept,
             caps,
+            provisos,
+            choice,
         )
 
 
