@@ -1,7 +1,7 @@
 """Orders in which to add the variables, so that few sums are open at a time. Sets are integers' bits."""
 
 from collections.abc import Iterator
-from itertools import product, zip_longest
+from itertools import product
 from math import log
 
 from ..._kernels.running import Clock
@@ -110,7 +110,8 @@ def _by_variables(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
         yield _by_frontier(box, neighbours, first)
 
 
-def _greedy(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
+def greedy_orders(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
+    """Yield orders worth trying, the likeliest first."""
     if len(box.sums) == 1:
         yield sorted(columns, key=lambda j: abs(columns[j][0][1]))
         return
@@ -122,19 +123,11 @@ def _greedy(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
     yield sorted(columns)
 
 
-def _annealed(box: Box, *starts: list[int]) -> Iterator[list[int]]:
+def annealed_orders(box: Box, columns: dict[int, Column], first: list[int]) -> Iterator[list[int]]:
     """Each try takes longer than the last, and starts from the best order so far."""
-    ordering = min(
-        [Ordering(box.sums, box.largest, order) for order in starts], key=lambda start: start.cost()
-    )
+    if len(box.sums) <= 2 or sum(map(len, columns.values())) > _SPARSE_ROW * len(box.sums):
+        return
+    starts = [Ordering(box.sums, box.largest, order) for order in (first, sorted(columns))]
+    ordering = min(starts, key=lambda start: start.cost())
     for number in range(_MOST_TRIES):
         yield ordering.anneal(int(_FIRST_PASSES * 1.5**number), _HEAT, Clock())
-
-
-def orders(box: Box, columns: dict[int, Column]) -> Iterator[tuple[list[int], bool]]:
-    """Yield orders worth trying, the likeliest first, and whether each is annealed."""
-    greedy = _greedy(box, columns)
-    yield (first := next(greedy)), False
-    is_sparse = len(box.sums) > 2 and sum(map(len, columns.values())) <= _SPARSE_ROW * len(box.sums)
-    for pair in zip_longest(_annealed(box, first, sorted(columns)) if is_sparse else (), greedy):
-        yield from [(order, not place) for place, order in enumerate(pair) if order]

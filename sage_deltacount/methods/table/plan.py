@@ -1,13 +1,13 @@
 """Ways to fill a table: the order, whether to sort, and where to meet."""
 
 from collections import Counter
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Generator, Iterator
+from itertools import accumulate, zip_longest
 from typing import NamedTuple
 
 from ...system.box import Box
 from .layers import Layer, find_layers, layer_seconds
-from .orders import orders
+from .orders import annealed_orders, greedy_orders
 from .steps import fits_words
 from .symmetry import Column, classes_by_step, with_alike_bounds
 
@@ -85,16 +85,26 @@ def plans(box: Box) -> Iterator[Plan | None]:
     alike = with_alike_bounds(box) if may_sort else None
     alike = alike if alike and fits_words(alike) else None
     seen: list[list[int]] = []
-    for order, is_annealed in orders(box, columns):
+
+    def in_order(order: list[int], alike: Box | None) -> Generator[Plan | None, None, int]:
+        """Return how many rows are interchangeable at a typical layer."""
         if order in seen:
             yield None
-            continue
+            return 1
         seen.append(order)
-        largest_class = 1
-        if alike and not is_annealed:
+        classes = [1]
+        if alike:
             layers = find_layers(alike, columns, order, classes_by_step(alike, columns, order))
             yield Plan(alike, columns, layers, [])
-            largest_class = max(layer.largest_class for layer in layers)
+            classes = [layer.largest_class for layer in layers]
         # Tight bounds, sweeps and a meeting may be worth more than sorting a few rows.
-        if largest_class <= _FEW_ROWS:
+        if max(classes) <= _FEW_ROWS:
             yield from _plain(box, columns, order)
+        return sorted(classes)[len(classes) // 2]
+
+    greedy = greedy_orders(box, columns)
+    is_symmetric = (yield from in_order(first := next(greedy), alike)) > _FEW_ROWS
+    # Annealing knows no symmetry, so it cannot win against much of that.
+    for annealed, order in zip_longest(() if is_symmetric else annealed_orders(box, columns, first), greedy):
+        yield from in_order(annealed, None) if annealed else ()
+        yield from in_order(order, alike) if order else ()
