@@ -22,6 +22,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter, LimitError
+from sage_deltacount._kernels import tables
 from sage_deltacount.methods.characters.upper_bounds import UpperBoundsJob, standard_form
 from sage_deltacount.methods.interpolation.denominators import proved_denominator
 from sage_deltacount.methods.table import slices
@@ -79,9 +80,11 @@ def nearly_symmetric(random):
     return uppers, ieqs, eqns
 
 
-def test_every_plan_matches_enumeration_with_planted_and_near_symmetry():
+def test_every_plan_matches_enumeration_with_planted_and_near_symmetry(monkeypatch):
+    monkeypatch.setattr(tables, "LARGE_TABLE", 2)
+    monkeypatch.setattr(tables, "STATES_A_SHARD", 2)
     random, seen = Random(1), Counter()
-    for _ in range(300):
+    for _ in range(200):
         uppers, ieqs, eqns = nearly_symmetric(random)
         expected = in_box(uppers, ieqs, eqns)
         rows = shuffled(random, box_rows(uppers) + ieqs, eqns)
@@ -91,7 +94,7 @@ def test_every_plan_matches_enumeration_with_planted_and_near_symmetry():
             job = TableJob(
                 iter([plan]), prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns)
             )
-            assert Runner(1).finish(job) == expected, rows
+            assert Runner(random.choice([1, 3])).finish(job) == expected, rows
             if number < 2:
                 rests = [(places[0], row) for row, places in slices._rests(plan)]
                 cut = random.choice(

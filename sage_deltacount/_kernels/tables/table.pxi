@@ -7,10 +7,13 @@ are *swept*: a count is added where its range starts and taken away after it end
 along each line does the rest.
 
 States that differ in a field that the variable leaves alone never meet. So the table is dealt into
-shards by those fields, which fit the cache and can go to different threads.
+shards by those fields, which fit the cache and can go to different threads. A variable that leaves no
+field alone but has one value for each state gets a shard for each thread. A state may then be in several
+shards, which does no harm: counts add up, and the table cannot have grown.
 """
 
-cdef size_t STATES_A_SHARD = 1024, MOST_SHARDS = 8192
+# A table that is not large is not worth a second thread.
+STATES_A_SHARD, MOST_SHARDS, LARGE_TABLE = 1024, 8192, 4096
 # A sweep costs about as much as spreading this many values for each state.
 cdef double STEPS_WORTH_A_SWEEP = 4
 # Added to a position on a line, so that 0 can stand for none.
@@ -35,7 +38,7 @@ cdef class Table:
         cdef size_t i
         for i in range(self.shards.size()):
             if not self.shards[i].empty():
-                count = Int.from_words(&self.shards[i][self.key_words], self.count_words, 1)
+                count = count + Int.from_words(&self.shards[i][self.key_words], self.count_words, 1)
         return write_integer(&count)
 
     def copy(self):
@@ -73,16 +76,20 @@ cdef class Table:
 
         Threads may do either for different numbers at once. Then comes ``end``.
         """
-        cdef size_t shards = 1
+        cdef size_t shards = 1, most = MOST_SHARDS
+        cdef bint is_large = self.size > LARGE_TABLE
         read_step(&self.step, step)
         # A new count is a sum of at most one old count, with its weight, for each state and value.
         cdef int bits = self.count_bits + self.step.weight_bits + bit_length(self.size) + bit_length(self.step.largest)
         self.new_count_words = max(bits // 64 + 1, self.count_words)
         if self.step.weight_bits:
             self.find_binomials()
-        while shards * STATES_A_SHARD < self.size and shards < MOST_SHARDS and not self.step.kept.empty():
+        if self.step.kept.empty():
+            most = threads if is_large and step.has_one_value else 1
+            self.step.kept = range(self.slots.size())
+        while shards * STATES_A_SHARD < self.size and shards < most:
             shards *= 2
-        self.start_dealing(min(self.shards.size(), 1 if threads == 1 or shards < 8 else 2 * threads), shards)
+        self.start_dealing(min(self.shards.size(), 2 * threads if is_large and min(threads, shards) > 1 else 1), shards)
         self.top_bits.assign(shards, 0)
         return self.dealt.size(), shards
 

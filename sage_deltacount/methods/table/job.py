@@ -7,7 +7,7 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 from ..._kernels.running import Clock
-from ..._kernels.tables import Table, join
+from ..._kernels.tables import LARGE_TABLE, MOST_SHARDS, STATES_A_SHARD, Table, join
 from ...limits import LimitError, memory_allowed, memory_errors
 from ...running.job import Driver, Job, Outcome, Task, TaskJob
 from ...running.runner import Runner
@@ -18,7 +18,6 @@ from .steps import Packer
 
 # Below this bound, the number of states says nothing about how loose the bounds are.
 _TELLING_BOUND, _LARGEST_EXPONENT = 50, 1.0
-_FEWEST_SHARDS_FOR_THREADS, _STATES_A_SHARD, _MOST_SHARDS = 8, 1024, 8192
 # The number of states is a power of its bound: the first until a layer tells. The second is a tight one.
 _TYPICAL_EXPONENT, _TIGHT_EXPONENT = 0.9, 0.6
 # With luck the exponent is only this share of that, by whether the bounds have proved tight.
@@ -44,24 +43,33 @@ class _Shards(TaskJob):
     """
     One variable's work on a large table.
 
-    A task is a shard or a group of them, and the job is its own worker.
+    The job is its own worker. Each thread has one task: to take the next number, until none is left.
     """
 
     algorithm = "table"
     can_travel = False
 
-    def __init__(self, action: Callable[[int, Any], int], shards: int, states: int) -> None:
-        self._action, self.work = action, max(states, 1)
-        self.start(self, *[(number,) for number in range(shards)])
+    def __init__(self, action: Callable[[int, Any], int], parts: int, states: int, threads: int) -> None:
+        self._action, self._numbers, self.work = action, list(range(parts)), max(states, 1)
+        self.start(self)
+        self.batches = [[()] for _ in range(threads)]
 
     def worker(self) -> Any:
         return self
 
+    def _next_number(self) -> int | None:
+        try:
+            return self._numbers.pop()
+        except IndexError:
+            return None
+
     def run(self, tasks: list[Task], clock: Any) -> Outcome:
-        states = self._action(tasks.pop()[0], clock)
-        while tasks and not clock.expired:
-            states += self._action(tasks.pop()[0], clock)
-        return tasks, states, None
+        states = 0
+        while (number := self._next_number()) is not None:
+            states += self._action(number, clock)
+            if clock.expired:
+                return tasks, states, None
+        return [], states, None
 
     def sample(self, paths: int, clock: Any) -> None:
         """The table's job has the estimate."""
@@ -141,11 +149,9 @@ class TableJob(Job):
         """A layer can be paused between its shards, which need a row that it neither moves nor sorts."""
         if self._shards or not self._halves[0]:
             return 0.0
-        layer, shards = self._halves[0][0], min(self._states // _STATES_A_SHARD, _MOST_SHARDS)
+        layer, shards = self._halves[0][0], min(self._states // STATES_A_SHARD, MOST_SHARDS)
         moved = set(layer.allowed).union(*layer.classes)
-        is_shared = shards >= _FEWEST_SHARDS_FOR_THREADS and any(
-            rows[0] not in moved for rows in layer.groups
-        )
+        is_shared = self._states > LARGE_TABLE and any(rows[0] not in moved for rows in layer.groups)
         return self._next_layer() / (shards if is_shared else 1)
 
     def _fill_half(self, table: Any, packer: Packer, layers: list[Layer]) -> Iterator[None]:
@@ -157,8 +163,8 @@ class TableJob(Job):
                 return
             clock, (groups, shards) = Clock(), table.begin(packer.step(layer), self._threads)
             for action, parts in ((table.deal, groups), (table.add_variable, shards)):
-                if shards >= _FEWEST_SHARDS_FOR_THREADS and parts > 1:
-                    self._shards = _Shards(action, parts, table.size)
+                if table.size > LARGE_TABLE and parts > 1:
+                    self._shards = _Shards(action, parts, table.size, self._threads)
                     yield
                 else:
                     for number in range(parts):

@@ -66,6 +66,7 @@ class Step(NamedTuple):
     caps: list[int]
     provisos: list[Combination]
     choice: Choice | None
+    has_one_value: bool
 
 
 def _slots(sizes: list[int]) -> list[Slot]:
@@ -151,6 +152,7 @@ class Packer:
             caps,
             provisos,
             choice,
+            layer.branches == 1,
         )
 
 
