@@ -18,6 +18,11 @@ cdef struct Proviso:
     vector[pair[int, i64]] terms
     i64 offset, slope
 
+# Old fields that go to a word of the new key together, shifted to one side and with a sign.
+cdef struct Run:
+    int old_word, new_word, left, right
+    u64 mask, sign
+
 # See ``table.steps.Step``.
 cdef struct Step:
     i64 largest
@@ -32,11 +37,14 @@ cdef struct Step:
     int key_words
     int irregular      # the first fields are sorted, clamped or residues; the others move along a line
     vector[u64] move   # of those, with each unit of x
+    vector[u64] start  # of those, if x and the old fields are 0
+    vector[Run] runs   # the old fields' part of those
+    vector[int] read   # the old fields that all else depends on
     Form choices       # x counts binomial(choices, x) times, unless weight_bits is 0
     int most_choices, weight_bits
 
 
-cdef int read_step(Step* step, object data) except -1
+cdef int read_step(Step* step, object data, vector[Slot]* old_slots) except -1
 
 
 cdef inline void unpack(i64* values, const u64* key, vector[Slot]* slots) noexcept nogil:
@@ -44,6 +52,22 @@ cdef inline void unpack(i64* values, const u64* key, vector[Slot]* slots) noexce
     cdef size_t i
     for i in range(slots.size()):
         values[i] = key[slot[i].word] >> slot[i].shift & slot[i].mask
+
+
+cdef inline void unpack_for(Step* step, i64* values, const u64* key, const Slot* slots) noexcept nogil:
+    cdef int field
+    for field in step.read:
+        values[field] = key[slots[field].word] >> slots[field].shift & slots[field].mask
+
+
+cdef inline void line_key(u64* key, Step* step, const u64* old_key, i64 x) noexcept nogil:
+    """Pack the fields that move along a line. The true words fit, so sums may wrap on the way."""
+    cdef Run* run = step.runs.data()
+    cdef size_t k
+    for k in range(<size_t>step.key_words):
+        key[k] = step.start[k] + x * step.move[k]
+    for k in range(step.runs.size()):
+        key[run[k].new_word] += run[k].sign * ((old_key[run[k].old_word] & run[k].mask) >> run[k].right << run[k].left)
 
 
 cdef inline i64 value_at(Form* form, const i64* old, i64 x) noexcept nogil:

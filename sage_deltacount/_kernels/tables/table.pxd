@@ -24,5 +24,4 @@ cdef class Table:
     cdef int gather(self, size_t number) except -1 nogil
     cdef int spread(self, vector[u64]* shard, Clock clock) except -1 nogil
     cdef int sweep(self, vector[u64]* shard, double steps, Clock clock) except -1 nogil
-    cdef void line_key(self, u64* key, const i64* old, i64 x) noexcept nogil
     cdef bint complete_key(self, u64* key, i64* values, const i64* old, i64 x) noexcept nogil

@@ -78,7 +78,7 @@ cdef class Table:
         """
         cdef size_t shards = 1, most = MOST_SHARDS
         cdef bint is_large = self.size > LARGE_TABLE
-        read_step(&self.step, step)
+        read_step(&self.step, step, &self.slots)
         # A new count is a sum of at most one old count, with its weight, for each state and value.
         cdef int bits = self.count_bits + self.step.weight_bits + bit_length(self.size) + bit_length(self.step.largest)
         self.new_count_words = max(bits // 64 + 1, self.count_words)
@@ -201,15 +201,6 @@ cdef class Table:
             release(&self.dealt[group][number], &self.budget)
         return 0
 
-    cdef void line_key(self, u64* key, const i64* old, i64 x) noexcept nogil:
-        """Pack the fields that move along a line."""
-        cdef Step* step = &self.step
-        cdef int k
-        for k in range(step.key_words):
-            key[k] = 0
-        for k in range(step.irregular, <int>step.slots.size()):
-            key[step.slots[k].word] += <u64>value_at(&step.forms[k], old, x) << step.slots[k].shift
-
     cdef bint complete_key(self, u64* key, i64* values, const i64* old, i64 x) noexcept nogil:
         """Add the other fields to a line's key. Return False if a congruence rules x out."""
         cdef Step* step = &self.step
@@ -254,7 +245,7 @@ cdef class Table:
             moves |= step.move[k] != 0
         if is_regular and moves and step.largest >= STEPS_WORTH_A_SWEEP:
             for i in range(size):
-                unpack(old, &shard[0][i * stride], &self.slots)
+                unpack_for(step, old, &shard[0][i * stride], self.slots.data())
                 if find_range(&first, &last, step, old):
                     steps += last - first + 1
                 tick(clock, 20)
@@ -263,11 +254,11 @@ cdef class Table:
         open_records(&found, key_words, key_words + words, size, &self.budget, clock)
         for i in range(size):
             count = &shard[0][i * stride + self.key_words]
-            unpack(old, count - self.key_words, &self.slots)
+            unpack_for(step, old, count - self.key_words, self.slots.data())
             tick(clock, 20)
             if not find_range(&first, &last, step, old):
                 continue
-            self.line_key(line, old, first)
+            line_key(line, step, count - self.key_words, first)
             if is_regular and not moves:
                 target = find_record(&found, line, clock)
                 carry = add_multiple(target, count, self.count_words, last - first + 1)
@@ -314,13 +305,13 @@ cdef class Table:
         while True:
             for i in range(shard.size() // stride):
                 count = &shard[0][i * stride + self.key_words]
-                unpack(old, count - self.key_words, &self.slots)
+                unpack_for(step, old, count - self.key_words, self.slots.data())
                 tick(clock, 50)
                 if not find_range(&first, &last, step, old):
                     continue
                 position = floor_quotient(value_at(&step.forms[lead], old, first), max(slope, -slope))
                 position = position if slope > 0 else -position
-                self.line_key(key.data(), old, first)
+                line_key(key.data(), step, count - self.key_words, first)
                 for k in range(key_words):
                     key[k] -= position * step.move[k]
                 line = find_record(&lines, key.data(), clock)

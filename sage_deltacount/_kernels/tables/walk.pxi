@@ -29,7 +29,7 @@ cdef class Walk:
         cdef u64* link
         cdef u64* record
         cdef Int count
-        read_step(&before.step, step)
+        read_step(&before.step, step, &before.slots)
         open_records(&wanted, words, words + 1, size, &before.budget, clock)
         self.values.push_back(vector[i64](size))
         for walker in range(size):
@@ -39,11 +39,11 @@ cdef class Walk:
         for i in range(before.shards.size()):
             for j in range(before.shards[i].size() // stride):
                 record = &before.shards[i][j * stride]
-                unpack(old, record, &before.slots)
+                unpack_for(&before.step, old, record, before.slots.data())
                 if not find_range(&first, &last, &before.step, old):
                     continue
                 count = Int.from_words(record + before.key_words, before.count_words, 1)
-                before.line_key(line.data(), old, first)
+                line_key(line.data(), &before.step, record, first)
                 for x in range(first, last + 1):
                     for k in range(words):
                         key[k] = line[k]

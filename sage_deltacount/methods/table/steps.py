@@ -52,7 +52,8 @@ class Step(NamedTuple):
     A condition is a form and the largest value that it may have; its least is 0. Then the new fields
     get the ``forms``, and those in each range of ``classes`` are sorted. The first ``irregular`` fields
     are sorted ones, residues, or clamped to their ``caps``. ``kept`` has the old fields that are passed on
-    as they are. No one of the ``provisos`` may be negative.
+    as they are, and ``read`` those that conditions, provisos and irregular fields depend on. None of the
+    ``provisos`` may be negative.
     """
 
     largest: int
@@ -63,6 +64,7 @@ class Step(NamedTuple):
     slots: list[Slot]
     key_words: int
     kept: list[int]
+    read: list[int]
     caps: list[int]
     provisos: list[Combination]
     choice: Choice | None
@@ -139,6 +141,8 @@ class Packer:
                 self.needs[row] = field, sign, sums[row].high + sign * (windows[owner].low - sums[owner].high)
         slots = _slots([windows[row].size for row in owners])
         kept = [form.source for form in forms[irregular:] if not form.slope and form.source != _NO_FIELD]
+        read = {form.source for form, _ in conditions} | {form.source for form in forms[:irregular]}
+        read.update([source for proviso in provisos for source, _ in proviso.terms])
         key_words = slots[-1].word + 1 if slots else 1
         return Step(
             self._box.largest[layer.variable],
@@ -149,6 +153,7 @@ class Packer:
             slots,
             key_words,
             kept,
+            sorted(read - {_NO_FIELD}),
             caps,
             provisos,
             choice,
