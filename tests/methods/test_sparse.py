@@ -1,17 +1,20 @@
 """The search with a cache, the ideals of an order, and tables in slices."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import islice, permutations, product
 from math import factorial
+from multiprocessing import get_context
 from random import Random
 
 import pytest
 
 from sage_deltacount import DeltaModularCounter
 from sage_deltacount.methods.enumeration.branching import branching_job
+from sage_deltacount.methods.interpolation.job import InterpolationJob
 from sage_deltacount.methods.table import job as tables
 from sage_deltacount.methods.table.ideals import IdealsJob, order_of
 from sage_deltacount.methods.table.plan import plans
+from sage_deltacount.running import whole
 from sage_deltacount.running.method import Count, Moments, Unsuited
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.part import Part
@@ -109,19 +112,32 @@ def test_a_table_past_the_memory_limit_is_done_in_slices(monkeypatch):
     assert counter.count("table", threads=2) == expected and cut
 
 
-def test_tables_and_dilations_go_to_an_executor(monkeypatch):
-    monkeypatch.setattr(tables, "_SECONDS_AT_HOME", -1)
-    monkeypatch.setattr(tables, "_FIRST_ALLOWANCE", 1e-4)
-    squares = made(
+def squares():
+    return made(
         "x[i,j] >= 0 for i in 1..4 for j in 1..4; "
         "sum(x[i,j] for j in 1..4) = sum(x[j,i] for j in 1..4) = 1 for i in 1..4"
     )
+
+
+def test_tables_go_to_an_executor_and_come_back_for_more_time(monkeypatch):
+    monkeypatch.setattr(tables, "SECONDS_AT_HOME", -1)
+    monkeypatch.setattr(whole, "_FIRST_ALLOWANCE", 1e-6)
     with ThreadPoolExecutor(2) as executor:
         submit, sent = executor.submit, []
         executor.submit = lambda *arguments: sent.append(1) or submit(*arguments)
-        assert (5 * squares).count("table", executor=executor) == 40176 and sent  # OEIS A001496
-        sent.clear()
-        assert squares.ehrhart_polynomial(algorithm="interpolation", executor=executor)(5) == 40176 and sent
+        assert (5 * squares()).count("table", executor=executor) == 40176  # OEIS A001496
+    assert len(sent) > 1
+
+
+def test_the_dilations_of_an_interpolation_are_tasks(monkeypatch):
+    monkeypatch.setattr(InterpolationJob, "_should_send", lambda job: job._has_executor)
+    found, record = [], whole.WholeJobs.record
+    monkeypatch.setattr(
+        whole.WholeJobs, "record", lambda job, new: found.extend(new.values()) or record(job, new)
+    )
+    with ProcessPoolExecutor(2, get_context("fork")) as pool:
+        polynomial = squares().ehrhart_polynomial(algorithm="interpolation", executor=pool)
+    assert polynomial(5) == 40176 and sorted(found) == [24, 282, 2008]  # OEIS A001496
 
 
 def test_a_table_tells_the_race_of_a_layer_that_it_cannot_pause():

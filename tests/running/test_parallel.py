@@ -111,7 +111,7 @@ def test_an_executor_that_fails_is_reported():
 
 @pytest.mark.parametrize(("algorithm", "fatal"), [("characters", 4), ("table", 1)])
 def test_a_dask_cluster_that_loses_a_worker(algorithm, fatal, monkeypatch):
-    monkeypatch.setattr("sage_deltacount.methods.table.job._SECONDS_AT_HOME", -1)
+    monkeypatch.setattr("sage_deltacount.methods.table.job.SECONDS_AT_HOME", -1)
     monkeypatch.setattr(executors, "SLICE_SECONDS", 0.01)
     distributed = pytest.importorskip("distributed")
     counter, expected = zigzags(19, 1000)

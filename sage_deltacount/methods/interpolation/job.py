@@ -6,14 +6,16 @@ interiors are empty, so those values are free.
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from math import log
 from time import perf_counter
 from typing import NamedTuple
 
 from ...cones.residues.sums import divisors
-from ...running.job import Job, StagedJob, Stages
+from ...running.job import Driver, Job, StagedJob, Stages
 from ...running.method import Values
+from ...running.whole import SECONDS_AT_HOME, WholeJobs
 from ...system.bounds import bounds_by_propagation
 from ...system.polytope import relative_interior
 from ...system.rows import System, tighten, value_at
@@ -56,6 +58,10 @@ def _extrapolated(values: list[int], steps: int) -> int:
     return total
 
 
+def _count_after_table(counting: Counting, system: System) -> Job:
+    return counting(system, "table")
+
+
 class InterpolationJob(StagedJob):
     """Finds the count of one ``dilation``, or for None the ``Values`` of the whole function."""
 
@@ -70,6 +76,7 @@ class InterpolationJob(StagedJob):
         self._times: list[tuple[int, float]] = []  # the size of each count that was made, and its seconds
         self._reason = f"{self._missing} small dilations, as {base.reason}"
         self._sides, self._last_method, self._winner = 1, "", "table"
+        self._has_executor = False
         super().__init__(self._count_dilations())
 
     def _count(self, system: System, size: int) -> Stages:
@@ -84,6 +91,14 @@ class InterpolationJob(StagedJob):
             self._sides = 1
         return self._known[key]
 
+    def _count_on_executor(self, systems: list[System]) -> Stages:
+        unknown = {
+            key: system for system in systems if (key := _up_to_translation(system)) not in self._known
+        }
+        jobs = WholeJobs(partial(_count_after_table, self._counting), list(unknown.values()))
+        jobs.basis = self._last_method
+        self._known.update(zip(unknown, (yield jobs)))
+
     def _count_dilations(self) -> Stages:
         system, dimension, step = self._base.system, self._base.dimension, self._step
         interior = relative_interior(system)
@@ -95,19 +110,37 @@ class InterpolationJob(StagedJob):
         lower, first_inner = upper - step, 0
         self._sides = 1 + has_mirror
         values: dict[int, int] = {}
-        while self._missing:
-            if has_mirror and (not first_inner or -lower - first_inner < upper):
-                count = yield from self._count(
-                    mirror.dilated(-lower), max(-lower - (first_inner or -lower), 0)
-                )
-                first_inner = first_inner or -lower * (count > 0)
-                values[lower], lower = (-1) ** dimension * count, lower - step
-            elif upper:
-                values[upper], upper = (yield from self._count(system.dilated(upper), upper)), upper + step
+
+        def dilated(t: int) -> System:
+            return system.dilated(t) if t > 0 else mirror.dilated(-t)
+
+        while has_mirror and self._missing and not first_inner:
+            values[lower] = (-1) ** dimension * (yield from self._count(dilated(lower), 0))
+            first_inner, lower, self._missing = -lower * (values[lower] != 0), lower - step, self._missing - 1
+        # An interior is about as hard as the closed dilation that is smaller by the first with a point.
+        sides = [(t, t) for t in range(upper, upper + self._missing * step, step)]
+        sides += [
+            (lower - k * step, k * step - lower - first_inner) for k in range(self._missing * has_mirror)
+        ]
+        rest, is_sent = sorted(sides, key=lambda side: side[1])[: self._missing], False
+        for place, (t, size) in enumerate(rest):
+            if not is_sent and (is_sent := self._should_send()):
+                yield from self._count_on_executor([dilated(t) for t, _ in rest[place:] if t])
+            if t:
+                values[t] = (-1) ** (dimension * (t < 0)) * (yield from self._count(dilated(t), size))
             else:
-                values[0], upper = (-1) ** (dimension * is_open), step
+                values[0] = (-1) ** (dimension * is_open)
             self._missing -= 1
-        return self._from_values(lower + step, [values[t] for t in sorted(values)])
+        return self._from_values(min(values), [values[t] for t in sorted(values)])
+
+    def _should_send(self) -> bool:
+        """Other methods share out each count, but a table has few parts: so the dilations are the tasks."""
+        is_slow = bool(self._times) and self._times[-1][1] > SECONDS_AT_HOME
+        return self._has_executor and self._winner == "table" and is_slow
+
+    def advance(self, runner: Driver, seconds: float) -> bool:
+        self._has_executor = runner.executor is not None
+        return super().advance(runner, seconds)
 
     def _from_values(self, first: int, values: list[int]) -> int | Values:
         denominator, spare = self._base.denominator, values.pop()
@@ -128,7 +161,13 @@ class InterpolationJob(StagedJob):
         power = log(growth) / log((size + _SHIFT) / (smaller + _SHIFT)) if smaller < size else 0
         power = min(max(power, 0), self._base.dimension)
         sizes = [size + self._step * (k + 2) / 2 for k in range(self._missing - 1)]
-        return self._sides / 2 * sum([seconds * ((s + _SHIFT) / (size + _SHIFT)) ** power for s in sizes])
+        share = 1 - self.stage.work_done / self.stage.work if isinstance(self.stage, WholeJobs) else 1
+        return (
+            share
+            * self._sides
+            / 2
+            * sum([seconds * ((s + _SHIFT) / (size + _SHIFT)) ** power for s in sizes])
+        )
 
     def best_case(self) -> float:
         """The counts may hardly grow."""

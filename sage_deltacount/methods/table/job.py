@@ -1,16 +1,17 @@
 """A plan as a job. Its tables are filled variable by variable, the shards of a large one on all threads."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from math import inf, log, prod
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..._kernels.running import Clock
 from ..._kernels.tables import LARGE_TABLE, MOST_SHARDS, STATES_A_SHARD, Table, join
 from ...limits import LimitError, memory_allowed, memory_errors
 from ...running.job import Driver, Job, Outcome, Task, TaskJob
-from ...running.runner import Runner
+from ...running.whole import SECONDS_AT_HOME, WholeJobs
 from .layers import Layer, layer_seconds
 from .plan import Plan
 from .slices import WAYS, Slice, slices_to_share, smaller_slices
@@ -26,8 +27,6 @@ _LUCK = {False: 0.45, True: 0.9}
 _SHARE_FOR_PLANS, _PLANS_WHEN_FULL = 0.15, 20
 # A layer that is too large after so few states is so for each of them.
 _FEWEST_STATES_TO_CUT = 16
-# A table goes to an executor once it has taken this long here.
-_SECONDS_AT_HOME, _FIRST_ALLOWANCE, _GROWTH_OF_ALLOWANCE = 0.05, 1.0, 4
 
 
 def _exponent_at(widest: float, seen: list[tuple[float, float]]) -> float:
@@ -93,7 +92,7 @@ class TableJob(Job):
         # The slice at hand, those that wait, and the points of those that are done.
         self._slice, self._waiting, self._total = part, list[Slice](), 0
         self._threads, self._fills = 1, 0
-        self._away: _Travelling | None = None
+        self._away: WholeJobs | None = None
         self._adopt(next(filter(None, self._plans)))
         self._planning = self._seconds_a_plan = perf_counter() - start
         self.estimate(0)
@@ -209,12 +208,13 @@ class TableJob(Job):
             at_stake = self.spent + (self._forecast() if self._exponent > _TIGHT_EXPONENT else 0)
             self.reconsider(min(_SHARE_FOR_PLANS * at_stake, most))
         self._threads = runner.threads
-        if runner.executor is not None and self.spent > _SECONDS_AT_HOME and not (self._away or self._fills):
-            self._plans, self._away = None, _Travelling(self._plan)
+        if runner.executor is not None and self.spent > SECONDS_AT_HOME and not (self._away or self._fills):
+            self._plans = None
+            self._away = WholeJobs(partial(_slice_job, self._plan), slices_to_share(self._plan))
             self._adopt(self._plan)  # which frees the table
         if self._away:
             is_done = runner.advance(self._away, seconds)
-            self._total = self._factor * self._away.result()
+            self._total = self._factor * sum(self._away.result())
             return is_done
         try:
             with memory_errors("the table of partial sums"):
@@ -264,43 +264,5 @@ class TableJob(Job):
         return self._total
 
 
-class _SliceProblem(NamedTuple):
-    """
-    A slice cannot be paused.
-
-    So a task has an allowance of seconds, and comes back with more if it fails.
-    """
-
-    plan: Plan
-
-    def worker(self) -> "_SliceProblem":
-        return self
-
-    def run(self, tasks: list[Task], clock: Any) -> Outcome:
-        part, allowance = tasks.pop()
-        job = TableJob(iter([self.plan]), 1, part)
-        with Runner(threads=1, progress=False) as runner:
-            while not runner.advance(job, _FIRST_ALLOWANCE / 10):
-                if job.spent > allowance:
-                    return [*tasks, (part, _GROWTH_OF_ALLOWANCE * allowance)], 0, 0
-        return tasks, 1, job.result()
-
-
-class _Travelling(TaskJob):
-    """A table's slices on an executor."""
-
-    algorithm = "table"
-
-    def __init__(self, plan: Plan) -> None:
-        self._points = 0
-        self.start(_SliceProblem(plan), *[(part, _FIRST_ALLOWANCE) for part in slices_to_share(plan)])
-
-    def sample(self, paths: int, clock: Any) -> None:
-        """The table's job has the estimate."""
-
-    def record(self, findings: Any) -> list[Task]:
-        self._points += findings
-        return []
-
-    def result(self) -> int:
-        return self._points
+def _slice_job(plan: Plan, part: Slice) -> TableJob:
+    return TableJob(iter([plan]), 1, part)

@@ -1,0 +1,54 @@
+"""Jobs that keep their state in memory, and so go to an executor whole."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from .job import Job, Outcome, Task, TaskJob
+from .runner import Runner
+
+# Work goes to an executor once it has taken this long here.
+SECONDS_AT_HOME = 0.05
+_FIRST_ALLOWANCE, _GROWTH_OF_ALLOWANCE = 1.0, 4
+# A job may go on if it seems to end within this many allowances.
+_GRACE = 16
+
+
+class _Recipe(NamedTuple):
+    """
+    A task that has started cannot be called back, and a hopeless one must not keep a worker from its rivals.
+
+    So a task has an allowance of seconds, and comes back with more if it fails.
+    """
+
+    make: Callable[[Any], Job]
+
+    def worker(self) -> "_Recipe":
+        return self
+
+    def run(self, tasks: list[Task], clock: Any) -> Outcome:
+        number, argument, allowance = tasks.pop()
+        job = self.make(argument)
+        with Runner(threads=1, progress=False) as runner:
+            while not runner.advance(job, _FIRST_ALLOWANCE / 10):
+                if job.spent > allowance and job.spent + job.seconds_left() > _GRACE * allowance:
+                    return [*tasks, (number, argument, _GROWTH_OF_ALLOWANCE * allowance)], 0, {}
+        return tasks, 1, {number: job.result()}
+
+
+class WholeJobs(TaskJob):
+    """The results of the jobs that ``make`` gives for the arguments, of which the last start first."""
+
+    def __init__(self, make: Callable[[Any], Job], arguments: Sequence[Any]) -> None:
+        self._results: dict[int, Any] = {}
+        self.work = max(len(arguments), 1)
+        self.start(_Recipe(make), *[(*pair, _FIRST_ALLOWANCE) for pair in enumerate(arguments)])
+
+    def sample(self, paths: int, clock: Any) -> None:
+        """The job that sends these has the estimate."""
+
+    def record(self, findings: Any) -> list[Task]:
+        self._results |= findings
+        return []
+
+    def result(self) -> list[Any]:
+        return [result for _, result in sorted(self._results.items())]
