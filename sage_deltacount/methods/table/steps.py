@@ -121,7 +121,10 @@ class Packer:
             if not (sums[row].modulus and row in windows):
                 low, high = layer.allowed[row]
                 conditions.append((self._form(row, a, low), high - low))
-        provisos, choice = [self._combination(proviso, column) for proviso in layer.provisos], self._choice(layer)
+        provisos, choice = (
+            [self._combination(proviso, column) for proviso in layer.provisos],
+            self._choice(layer),
+        )
         self._windows = windows
         owners: list[int] = []
         classes = []
