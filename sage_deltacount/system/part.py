@@ -18,6 +18,7 @@ from .tidy import tidied
 # update in a pivot.
 _SECONDS_TO_SET_UP, _SECONDS_TO_READ_AN_ENTRY, _SECONDS_AN_ENTRY = 1e-4, 2e-7, 2e-9
 _SECONDS_TO_PLACE = 1e-5  # a row in the hull of the rows
+_FEW_ROWS = 4  # beyond the dimension
 
 
 class Simplified(NamedTuple):
@@ -161,6 +162,10 @@ class Part:
             return None
         (b, a), (c, other) = system.inequalities
         return max(b + c + 1, 0) if a * other == -1 else None
+
+    def is_nearly_a_simplex(self) -> bool:
+        """Return whether the rows are so few that a walk through the cones is short."""
+        return self.system.size() <= self.system.dimension + _FEW_ROWS
 
     def stride(self) -> int:
         """Return which dilation of the generators the part is."""

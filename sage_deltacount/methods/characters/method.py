@@ -14,8 +14,6 @@ from .problem import Root
 from .upper_bounds import UpperBoundsJob, standard_form
 
 _SECONDS_TO_SET_UP, _SECONDS_FOR_UPPER_BOUNDS = 1e-4, 1e-4
-# With at most this many rows beyond the dimension, the walk is short anyway.
-_FEW_ROWS = 4
 
 
 class TwoWalks(StagedJob):
@@ -76,11 +74,7 @@ def _by_upper_bounds(part: Part) -> Offer:
 
 
 def _offers(part: Part, question: Question) -> Iterator[Offer]:
-    if (
-        isinstance(question, Count)
-        and part.has_rows
-        and part.system.size() > part.system.dimension + _FEW_ROWS
-    ):
+    if isinstance(question, Count) and part.has_rows and not part.is_nearly_a_simplex():
         yield Offer(lambda: _by_upper_bounds(part), lambda: _SECONDS_FOR_UPPER_BOUNDS * part.system.dimension)
     yield Offer(
         lambda: part.prune() or _start(part.polytope, question),

@@ -112,7 +112,7 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
             raise Unsuited("the rows show no bounds")
         return branching_job(part.box, isinstance(question, Count) and question.one_is_enough)
 
-    if isinstance(question, Count) and part.has_rows:
+    if isinstance(question, Count) and part.has_rows and not part.is_nearly_a_simplex():
         yield Offer(by_branching, seconds_to_branch)
     if isinstance(question, Count) and part.find_generators:
         yield Offer(

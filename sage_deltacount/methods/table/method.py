@@ -21,6 +21,8 @@ from .steps import fits_words
 # Fitted to the corpus. A box takes some time for each entry of the system. A plan takes some to set up,
 # for each variable, and for each pair of rows that are no bounds.
 _SECONDS_AN_ENTRY, _SECONDS_TO_SET_UP, _SECONDS_A_VARIABLE, _SECONDS_A_PAIR = 1e-7, 3e-4, 5e-5, 1e-6
+# The same for each term of dense rows.
+_SECONDS_A_TERM = 5e-6
 
 
 def _job(box: Box | None, as_array: bool = True, with_keys: bool = True) -> Job:
@@ -77,13 +79,11 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
             return outcome
         if part.evident_bounds:
             return _job(part.box, **kinds)
-        # Each bound is a linear program.
+        # Each bound is a linear program. Such rows are often dense, and the plan's trial takes as long again.
         rows, dimension = part.shape()
-        price = (
-            seconds()
-            + part.seconds_to_reduce() * (1 + dimension / 4)
-            + _SECONDS_AN_ENTRY * rows * dimension**2
-        )
+        terms = sum([len(row) - row.count(0) for row in part.system.inequalities])
+        price = 2 * (seconds() + _SECONDS_A_TERM * terms) + part.seconds_to_reduce() * (1 + dimension / 4)
+        price += _SECONDS_AN_ENTRY * rows * dimension**2
         return Offer(lambda: part.reduce() or _job(part.box, **kinds), lambda: price)
 
     def of_ideals() -> Job:

@@ -12,7 +12,8 @@ from .symmetry import Column
 _MOST_STARTS = 6
 # Up to this mean length, rows are taken to be the edges of a graph on the variables.
 _SHORT_ROW = 3
-# Up to this one, annealing finds better orders. Its figures are the best on grids and on cubic graphs.
+# Up to this one, and a third of the variables, annealing finds better orders. Its figures are the best on
+# grids and on cubic graphs.
 _SPARSE_ROW, _FIRST_PASSES, _MOST_TRIES, _HEAT = 8, 50, 12, 4.0
 
 
@@ -125,7 +126,8 @@ def greedy_orders(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
 
 def annealed_orders(box: Box, columns: dict[int, Column], first: list[int]) -> Iterator[list[int]]:
     """Each try takes longer than the last, and starts from the best order so far."""
-    if len(box.sums) <= 2 or sum(map(len, columns.values())) > _SPARSE_ROW * len(box.sums):
+    longest = min(_SPARSE_ROW, len(columns) / 3)
+    if len(box.sums) <= 2 or sum(map(len, columns.values())) > longest * len(box.sums):
         return
     starts = [Ordering(box.sums, box.largest, order) for order in (first, sorted(columns))]
     ordering = min(starts, key=lambda start: start.cost())
