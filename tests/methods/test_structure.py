@@ -25,10 +25,12 @@ from sage_deltacount import DeltaModularCounter, LimitError
 from sage_deltacount._kernels import tables
 from sage_deltacount.methods.characters.upper_bounds import UpperBoundsJob, standard_form
 from sage_deltacount.methods.interpolation.denominators import proved_denominator
+from sage_deltacount.methods.interpolation.job import Base, InterpolationJob
 from sage_deltacount.methods.table import slices
 from sage_deltacount.methods.table.job import TableJob
 from sage_deltacount.methods.table.plan import plans
 from sage_deltacount.planning.planner import counting
+from sage_deltacount.running.job import KnownResult
 from sage_deltacount.running.method import Unsuited
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.bounds import bounds_by_propagation
@@ -298,3 +300,12 @@ def test_auto_goes_on_without_a_table_past_the_memory_limit(monkeypatch):
     with pytest.raises(LimitError, match=r"table.*DELTACOUNT_MAX_MEMORY_MB"):
         counter.count("table")
     assert counter.count("auto") == counter.count("characters")
+
+
+def test_one_slow_count_does_not_spoil_the_estimate_of_an_interpolation():
+    chain = from_system([[0, 1, 0], [0, -1, 1], [1, 0, -1]])._description.system
+    job = InterpolationJob(Base(chain, 30, 1, ""), None, lambda *_: KnownResult("table", "", 0))
+    job._times = [(size, 0.01) for size in range(5)]
+    steady = job.seconds_after_stage()
+    job._times[-1] = (4, 1.0)
+    assert job.seconds_after_stage() == steady

@@ -151,16 +151,20 @@ class InterpolationJob(StagedJob):
             return _extrapolated(values, (self._dilation - first) // denominator)
         return Values(dict.fromkeys(divisors(denominator), self._base.dimension + 1), first, values)
 
+    def _large_count(self) -> tuple[int, float]:
+        """Take the quicker of the two largest: one pause of the machine would look like a steep growth."""
+        return min(sorted(self._times)[-2:], key=lambda pair: pair[1], default=(0, 0.0))
+
     def seconds_after_stage(self) -> float:
-        """Fit a power to the times of the largest count and of one that is a quarter smaller."""
+        """Fit a power to the times of a large count and of one that is a quarter smaller."""
         if not self._times:
             return 0.0
-        size, seconds = max(self._times)
+        size, seconds = self._large_count()
         smaller, before = max([pair for pair in self._times if pair[0] < 0.8 * size], default=(size, seconds))
         growth = (seconds + _SECONDS_TO_PLAN) / (before + _SECONDS_TO_PLAN)
         power = log(growth) / log((size + _SHIFT) / (smaller + _SHIFT)) if smaller < size else 0
         power = min(max(power, 0), self._base.dimension)
-        sizes = [size + self._step * (k + 2) / 2 for k in range(self._missing - 1)]
+        sizes = [max(self._times)[0] + self._step * (k + 2) / 2 for k in range(self._missing - 1)]
         share = 1 - self.stage.work_done / self.stage.work if isinstance(self.stage, WholeJobs) else 1
         return (
             share
@@ -171,7 +175,7 @@ class InterpolationJob(StagedJob):
 
     def best_case(self) -> float:
         """The counts may hardly grow."""
-        return min(self.seconds_left(), self._missing * max(self._times, default=(0, 0.0))[1] / 2 + 1e-6)
+        return min(self.seconds_left(), self._missing * self._large_count()[1] / 2 + 1e-6)
 
     def estimate(self, seconds: float) -> None:
         stage = self.stage
