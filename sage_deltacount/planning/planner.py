@@ -18,22 +18,24 @@ from ..system.rows import System
 from .product import Product
 from .race import Race
 
+# The method that has won a similar count comes first, unless others are this many times cheaper to start.
+_SURCHARGE = 10
 
-def _discounted(method: Method) -> Method:
+
+def _surcharged(method: Method) -> Method:
     def offers(part: Part, question: Question) -> Iterator[Offer]:
         for offer in method.offers(part, question):
-            yield offer._replace(seconds=partial(_discounted_price, offer))
+            yield offer._replace(seconds=partial(_raised_price, offer))
 
     return method._replace(offers=offers)
 
 
-def _discounted_price(offer: Offer) -> float:
-    return offer.seconds() / 10
+def _raised_price(offer: Offer) -> float:
+    return _SURCHARGE * offer.seconds()
 
 
 def _small_dilation(system: System, favourite: str) -> Job:
-    """The favourite has won a similar count, so it is tried first."""
-    methods = [_discounted(method) if method.name == favourite else method for method in DIRECT_METHODS]
+    methods = [method if method.name == favourite else _surcharged(method) for method in DIRECT_METHODS]
     return Product(parts_of(system), lambda part, question: _race(methods, part, question, "auto"))
 
 

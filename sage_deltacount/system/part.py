@@ -191,7 +191,9 @@ class Part:
         if self._polytope is not None:
             return 0.0
         rows, dimension = self.shape()
-        an_entry = _SECONDS_TO_READ_AN_ENTRY * (1 if self.has_rows else 3) + _SECONDS_AN_ENTRY * dimension
+        an_entry = _SECONDS_TO_READ_AN_ENTRY + _SECONDS_AN_ENTRY * dimension
+        if not self.has_rows:  # a hull's vertices lie on many facets, so its programs take many pivots
+            an_entry += 2 * _SECONDS_TO_READ_AN_ENTRY + _SECONDS_AN_ENTRY * rows * dimension
         return inf if rows == inf else _SECONDS_TO_SET_UP + rows * dimension * an_entry
 
     def seconds_to_tidy(self) -> float:

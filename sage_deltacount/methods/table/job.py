@@ -99,8 +99,7 @@ class TableJob(Job):
 
     def _adopt(self, plan: Plan) -> None:
         self._plan, self._count, self.basis, self._place = plan, self._factor, plan.describe(), 0
-        # The layers to come in this half and in the next, and the present number of states.
-        self._halves, self._states = [plan.layers, plan.second_half], 1
+        self._stand_before(plan.layers, plan.second_half, 1)
         self._shards: _Shards | None = None
         self._filling = self._fill()
 
@@ -111,23 +110,28 @@ class TableJob(Job):
             start, plan = perf_counter(), next(self._plans, False)
             if plan is False:
                 self._plans = None
-            elif isinstance(plan, Plan) and plan.seconds(self._exponent) < 0.8 * sum(
-                self._costs(self._exponent)
-            ):
+            elif isinstance(plan, Plan) and plan.seconds(self._exponent) < 0.8 * self._cost(self._exponent):
                 self._adopt(plan)
             self._planning += perf_counter() - start
 
-    def _costs(self, exponent: float) -> list[float]:
-        now, later = self._halves
-        costs = layer_seconds(now, self._states, exponent) + layer_seconds(later, 1, exponent)
-        if self._shards:
-            costs[0] *= 1 - self._shards.work_done / self._shards.work
-        return [*costs, self._plan.join_seconds(exponent)]
+    def _cost(self, exponent: float) -> float:
+        """The race asks far more often than a layer ends, so the layers' sums are kept."""
+        if exponent not in self._costs:
+            now, later = self._halves
+            first, *others = layer_seconds(now, self._states, exponent) or [0.0]
+            others += [*layer_seconds(later, 1, exponent), self._plan.join_seconds(exponent)]
+            self._costs[exponent] = first, sum(others)
+        first, rest = self._costs[exponent]
+        return rest + first * (1 - self._shards.work_done / self._shards.work if self._shards else 1)
+
+    def _stand_before(self, now: list[Layer], later: list[Layer], states: int) -> None:
+        """Note the layers to come in this half and in the next, and the present number of states."""
+        self._halves, self._states, self._costs = (now, later), states, dict[float, tuple[float, float]]()
 
     def _forecast(self) -> float:
         speed = self.spent / self.work_done if self.work_done > 0.02 else 1
         later = len(self._waiting) * self.spent / self._fills if self._waiting else 0
-        return speed * sum(self._costs(self._exponent)) * (1 + len(self._waiting)) + later + 1e-6
+        return speed * self._cost(self._exponent) * (1 + len(self._waiting)) + later + 1e-6
 
     def seconds_left(self) -> float:
         """Bounds can be looser by any factor. So it asks for a trial, as long as making the plan took."""
@@ -136,7 +140,7 @@ class TableJob(Job):
 
     def best_case(self) -> float:
         luck = _LUCK[self._is_tight]
-        return min(sum(self._costs(luck * self._exponent)) + 1e-6, self.seconds_left())
+        return min(self._cost(luck * self._exponent) + 1e-6, self.seconds_left())
 
     def estimate(self, seconds: float) -> None:
         self.seconds = self.spent + self._forecast()
@@ -174,7 +178,7 @@ class TableJob(Job):
                     table.keep_share(None if row is None else packer.needs[row][0], salt, share, WAYS)
             self._place += 1
             self.work_done += layer.seconds(self._states, table.size)
-            self._halves[0], self._states = layers[done:], table.size
+            self._stand_before(layers[done:], self._halves[1], table.size)
             if layer.states > _TELLING_BOUND and layer.states >= peak / 4 and table.size > 1:
                 seen.append((log(layer.states), log(table.size)))
                 self._exponent = _exponent_at(log(widest), seen)
@@ -190,7 +194,7 @@ class TableJob(Job):
             self._count *= left.total() if self._count else 0
             return
         right, other = Table(memory), Packer(box, columns)
-        self._halves, self._states = [second_half, []], 1
+        self._stand_before(second_half, [], 1)
         yield from self._fill_half(right, other, second_half)
         if self._count:
             rows = sorted(packer.needs, key=lambda row: packer.needs[row])
