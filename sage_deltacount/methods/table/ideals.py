@@ -66,6 +66,16 @@ def order_of(system: System) -> Order:
     return Order([sum([1 << places[i] for i in below[j]]) for j in places], high - low)
 
 
+def _largest_level(order: Order) -> int:
+    """Elements of one height are incomparable, so each subset of them has its own ideal."""
+    levels: list[int] = []
+    for j, below in enumerate(order.below):
+        height = next((k for k in range(len(levels), 0, -1) if levels[k - 1] & below), 0)
+        levels += [0] * (height == len(levels))
+        levels[height] |= 1 << j
+    return max(map(int.bit_count, levels))
+
+
 class IdealsJob(Job):
     """Maximal chains of ideals give the volume, and chains of each length the order polynomial."""
 
@@ -80,6 +90,8 @@ class IdealsJob(Job):
         if isinstance(question, Count):
             self._passes = min(int(order.length), size) + 1
         self._steps_found = self._steps_ahead = 0
+        width = min(_largest_level(order), 100)
+        self._least_steps = width << width >> 1
         self._result: Any = None
         self._work = self._answer()
 
@@ -148,8 +160,9 @@ class IdealsJob(Job):
             self._result = {(): chains * length**size / factorial(size)}
 
     def seconds_left(self) -> float:
-        adding = (self._steps_found + self._steps_ahead) * self._passes * _SECONDS_TO_ADD
-        return self._steps_ahead * _SECONDS_TO_FIND + adding + self.spent / 4 + 1e-4
+        ahead = max(self._steps_ahead, self._least_steps - self._steps_found)
+        adding = (self._steps_found + ahead) * self._passes * _SECONDS_TO_ADD
+        return ahead * _SECONDS_TO_FIND + adding + self.spent / 4 + 1e-4
 
     def estimate(self, seconds: float) -> None:
         self.seconds = self.spent + self.seconds_left()

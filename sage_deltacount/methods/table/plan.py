@@ -67,13 +67,6 @@ def _meeting(whole: Plan) -> Iterator[Plan]:
         yield Plan(box, columns, forwards[:best], backwards[:-best])
 
 
-def _plain(box: Box, columns: dict[int, Column], order: list[int]) -> Iterator[Plan]:
-    yield (plan := Plan(box, columns, find_layers(box, columns, order), []))
-    # With more rows than half the variables, the rows bound the states, and two halves have as many.
-    if sum(row.width is None for row in box.sums) <= 1 and 2 * len(box.sums) <= len(order):
-        yield from _meeting(plan)
-
-
 def plans(box: Box) -> Iterator[Plan | None]:
     """Yield plans, the likeliest first, and None after a step that found none. The first step finds one."""
     columns: dict[int, Column] = {}
@@ -86,25 +79,27 @@ def plans(box: Box) -> Iterator[Plan | None]:
     alike = alike if alike and fits_words(alike) else None
     seen: list[list[int]] = []
 
-    def in_order(order: list[int], alike: Box | None) -> Generator[Plan | None, None, int]:
-        """Return how many rows are interchangeable at a typical layer."""
+    def in_order(order: list[int], alike: Box | None) -> Generator[Plan | None, None, bool]:
+        """Return whether annealing may do better: it knows no symmetry, and one field is the least."""
         if order in seen:
             yield None
-            return 1
+            return True
         seen.append(order)
-        classes = [1]
         if alike:
             layers = find_layers(alike, columns, order, classes_by_step(alike, columns, order))
             yield Plan(alike, columns, layers, [])
-            classes = [layer.largest_class for layer in layers]
-        # Tight bounds, sweeps and a meeting may be worth more than sorting a few rows.
-        if max(classes) <= _FEW_ROWS:
-            yield from _plain(box, columns, order)
-        return sorted(classes)[len(classes) // 2]
+            classes = sorted([layer.largest_class for layer in layers])
+            # Tight bounds, sweeps and a meeting may be worth more than sorting a few rows.
+            if classes[-1] > _FEW_ROWS:
+                return classes[len(classes) // 2] <= _FEW_ROWS
+        yield (plan := Plan(box, columns, find_layers(box, columns, order), []))
+        # With more rows than half the variables, the rows bound the states, and two halves have as many.
+        if sum(row.width is None for row in box.sums) <= 1 and 2 * len(box.sums) <= len(order):
+            yield from _meeting(plan)
+        return any(len(layer.groups) > 1 for layer in plan.layers)
 
     greedy = greedy_orders(box, columns)
-    is_symmetric = (yield from in_order(first := next(greedy), alike)) > _FEW_ROWS
-    # Annealing knows no symmetry, so it cannot win against much of that.
-    for annealed, order in zip_longest(() if is_symmetric else annealed_orders(box, columns, first), greedy):
+    anneals = yield from in_order(first := next(greedy), alike)
+    for annealed, order in zip_longest(annealed_orders(box, columns, first) if anneals else (), greedy):
         yield from in_order(annealed, None) if annealed else ()
         yield from in_order(order, alike) if order else ()
