@@ -139,8 +139,9 @@ class TableJob(Job):
         return min(self._forecast(), self._seconds_a_plan if is_on_trial else inf)
 
     def best_case(self) -> float:
-        luck = _LUCK[self._is_tight]
-        return min(self._cost(luck * self._exponent) + 1e-6, self.seconds_left())
+        """No luck shrinks a table faster than it has grown."""
+        lucky = self._cost(_LUCK[self._is_tight] * self._exponent)
+        return min(max(lucky, self.spent) + 1e-6, self.seconds_left())
 
     def estimate(self, seconds: float) -> None:
         self.seconds = self.spent + self._forecast()

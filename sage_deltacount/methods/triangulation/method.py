@@ -51,7 +51,9 @@ class TriangulationJob(StagedJob):
             if 0 < len(polytope.strict) < len(rows):
                 raise PartlyOpen("a triangulation cannot dilate a polytope that is only partly open")
             dual = Hull(tuple({primitive(row) for row in rows if any(row[1:])}), triangulate=False)
-            yield StepJob(dual.find_facets, "the vertices are still being found", growth=16)
+            # The higher the dimension, the likelier it is that the vertices are very many.
+            growth = 16 * max(polytope.system.dimension / 10, 1) ** 2
+            yield StepJob(dual.find_facets, "the vertices are still being found", growth)
             vertices = [primitive((polytope.denominator * q, *rest)) for q, *rest in dual.facets()]
             hull, is_open = Hull(tuple(vertices)), bool(polytope.strict)
         yield StepJob(hull.triangulate, "the simplices are still being found")
