@@ -33,7 +33,7 @@ Line = tuple[str, str]
 _LONG_JOBS = {
     "many cones": square(6, 1000, "walk"),
     "simplices": cloud(4, 60, 10**4),
-    "a table": square(8, 15, "symmetric"),
+    "a table": square(9, 14, "symmetric"),
     "long sums of characters": knapsack(20, 2 * 10**6, 10**20),
     "deep splitting": knapsack(8, 10**11, 10**20),
 }
@@ -78,7 +78,8 @@ def threads() -> Iterator[Line]:
 def cluster() -> Iterator[Line]:
     from distributed import Client, LocalCluster
 
-    instance, tiny, times = magic_square(6, 100), knapsack(3, 10, 100), []
+    instance, tiny = magic_square(6, 100), knapsack(3, 10, 100)
+    times: dict[str, list[float]] = {"many cones": [], "the dilations of Birkhoff's B8": []}
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": scheduler}
     for workers in (1, 2):
@@ -87,12 +88,18 @@ def cluster() -> Iterator[Line]:
             Client(local) as client,
         ):
             executor = client.get_executor()
-            times += _best_times(partial(_count, instance, executor=executor), rounds=2)
+            cones, dilations = times.values()
+            cones += _best_times(partial(_count, instance, executor=executor), rounds=2)
+            birkhoff = partial(counter(square(8, 1, "")).ehrhart_polynomial, threads=1, executor=executor)
+            dilations += _best_times(birkhoff, rounds=1)
             task, alone = _best_times(
                 partial(_count, tiny, executor=executor), partial(_count, tiny), rounds=20
             )
-    one, two = times
-    yield "Two Dask workers against one", f"{one / two:.2f} times as fast ({one:.2f} s, {two:.2f} s)"
+    for name, (one, two) in times.items():
+        yield (
+            f"Two Dask workers against one, {name}",
+            f"{one / two:.2f} times as fast ({one:.2f} s, {two:.2f} s)",
+        )
     yield "One Dask task, there and back", f"{1000 * (task - alone):.1f} ms"
 
 

@@ -1,8 +1,9 @@
-"""Sparse systems: graphs beside the model counter Ganak, and the random boxes of arXiv:2509.13880."""
+"""Sparse systems: graphs beside Ganak, hives beside lrcalc, and the random boxes of arXiv:2509.13880."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from random import Random
+from typing import Any
 
 from sage_deltacount import DeltaModularCounter
 
@@ -38,6 +39,43 @@ def _ganak(size: int, clauses: list[list[int]]) -> int:
     return int(counter.count())
 
 
+def _hive(first: list[int], second: list[int], outer: list[int]) -> list[list[int]]:
+    """Return the rhombus inequalities of Knutson and Tao for a Littlewood-Richardson coefficient."""
+    n = len(outer)
+    border = {(k, 0): sum(first[:k]) for k in range(n + 1)} | {(0, k): sum(outer[:k]) for k in range(n + 1)}
+    border |= {(n - k, k): sum(first) + sum(second[:k]) for k in range(n + 1)}
+    inner = [(i, j) for i in range(1, n) for j in range(1, n - i)]
+    rows = []
+    for i, j in [(a, b) for a in range(n - 1) for b in range(n - 1 - a)]:
+        middle = [(i + 1, j + 1), (i + 1, j), (i, j + 1)]
+        for opposite, corner in zip(middle, [(i, j), (i, j + 2), (i + 2, j)]):
+            signs = dict.fromkeys(middle, 1) | {opposite: -1, corner: -1}
+            constant = sum([sign * border.get(place, 0) for place, sign in signs.items()])
+            rows.append([constant, *[signs.get(place, 0) for place in inner]])
+    return rows
+
+
+def _lrcalc(first: list[int], second: list[int], outer: list[int]) -> int:
+    import lrcalc
+
+    return int(lrcalc.lrcoef(outer, first, second))
+
+
+def _hives(limit: float) -> Iterator[Comparison]:
+    for size, factor in ((8, 2), (10, 1), (8, 4), (10, 2)):
+        staircase = [factor * k for k in reversed(range(size))]
+        shapes = (
+            staircase,
+            staircase,
+            [2 * staircase[0], *[k + factor * (size // 2 - 2) for k in staircase[:-1]]],
+        )
+        contestants: Contestants = {
+            OURS: [partial(_ours, _hive(*shapes))],
+            "lrcalc": [partial(_lrcalc, *shapes)],
+        }
+        yield compare(f"hive-{size}-times-{factor}", "sparse", contestants, limit)
+
+
 def comparisons(limit: float) -> list[Comparison]:
     independent = [[-i - 1, -j - 1] for i, j in _cubic_graph(110)]
     dominating = [sorted({i + 1 for edge in _cubic_graph(70) if j in edge for i in edge}) for j in range(70)]
@@ -52,7 +90,7 @@ def comparisons(limit: float) -> list[Comparison]:
             "Ganak": [partial(_ganak, size, clauses)],
         }
         found.append(compare(f"{name}-cubic-{size}", "sparse", contestants, limit))
-    return found
+    return [*found, *_hives(limit)]
 
 
 def _random_box(random: Random) -> list[list[int]]:
@@ -66,7 +104,30 @@ def _random_box(random: Random) -> list[list[int]]:
     return rows
 
 
+def _presence(height: int, width: int) -> list[str]:
+    """Return the margins of a random 0/1 matrix of species on islands, where most species are rare."""
+    random = Random(height)
+    ones = [[random.random() < 0.6 / (i + 1) ** 0.6 for _ in range(width)] for i in range(height)]
+    return [
+        f"0 <= x[i,j] <= 1 for i in 1..{height} for j in 1..{width}",
+        *[f"sum(x[{i},j] for j in 1..{width}) = {sum(line)}" for i, line in enumerate(ones, 1)],
+        *[f"sum(x[i,{j}] for i in 1..{height}) = {sum(line)}" for j, line in enumerate(zip(*ones), 1)],
+    ]
+
+
+def _without_a_peer() -> Iterator[tuple[str, Callable[[], Any]]]:
+    made, random = DeltaModularCounter.from_constraints, Random(1)
+    tree = [f"0 <= x{j} <= x{random.randrange(max(j, 1))} <= 500" for j in range(200)]
+    subsets = [f"0 <= x{j} <= x{j | 1 << k} <= 1" for j in range(32) for k in range(5)]
+    yield "0/1 matrices of 27 by 24 with given margins", lambda: made(_presence(27, 24)).count(threads=1)
+    yield "Monotone labels up to 500 on a tree of 200 nodes", lambda: made(tree).count(threads=1)
+    yield "The volume of the order of the subsets of 5", lambda: made(subsets).volume(threads=1)
+
+
 def lines() -> Iterator[Line]:
+    for name, call in _without_a_peer():
+        run = measure(call, 60)
+        yield name, f"{run.seconds:.2g} s" if run.status == "ok" else run.status
     runs = [measure(partial(_ours, _random_box(Random(seed))), _SECONDS_A_BOX) for seed in range(_BOXES)]
     yield (
         f"Random boxes counted within {_SECONDS_A_BOX} s",
