@@ -25,6 +25,8 @@ _TYPICAL_EXPONENT, _TIGHT_EXPONENT = 0.9, 0.6
 _LUCK = {False: 0.45, True: 0.9}
 # Looking for a better plan may take this share of the best one's time.
 _SHARE_FOR_PLANS, _PLANS_WHEN_FULL = 0.15, 20
+# What a new plan may cost of the old. The search goes on for this many times the time up to the last gain.
+_SHARE_WORTH_A_RESTART, _SHARE_OF_A_GAIN, _PATIENCE = 0.8, 0.5, 3
 # A layer that is too large after so few states is so for each of them.
 _FEWEST_STATES_TO_CUT = 16
 
@@ -94,7 +96,8 @@ class TableJob(Job):
         self._threads, self._fills = 1, 0
         self._away: WholeJobs | None = None
         self._adopt(next(filter(None, self._plans)))
-        self._planning = self._seconds_a_plan = perf_counter() - start
+        # The time for all plans, for those up to the last gain, and for the first.
+        self._planning = self._fruitful = self._seconds_a_plan = perf_counter() - start
         self.estimate(0)
 
     def _adopt(self, plan: Plan) -> None:
@@ -104,15 +107,22 @@ class TableJob(Job):
         self._filling = self._fill()
 
     def reconsider(self, seconds: float) -> None:
-        while self._plans and self._planning + self._seconds_a_plan <= min(
-            seconds, self.seconds_left() / 2 + self._planning
-        ):
+        while self._plans and self._planning + self._seconds_a_plan <= self._time_for_plans(seconds):
             start, plan = perf_counter(), next(self._plans, False)
+            self._planning += perf_counter() - start
             if plan is False:
                 self._plans = None
-            elif isinstance(plan, Plan) and plan.seconds(self._exponent) < 0.8 * self._cost(self._exponent):
-                self._adopt(plan)
-            self._planning += perf_counter() - start
+            elif isinstance(plan, Plan):
+                share = plan.seconds(self._exponent) / (self._cost(self._exponent) + 1e-6)
+                if share < _SHARE_WORTH_A_RESTART:
+                    self._adopt(plan)
+                if share < _SHARE_OF_A_GAIN:
+                    self._fruitful = self._planning
+
+    def _time_for_plans(self, offered: float) -> float:
+        """Once the plans have stopped getting much better, running tells more than planning."""
+        patience = _PATIENCE * self._fruitful + self.spent + offered / 10
+        return min(offered, patience, self.seconds_left() / 2 + self._planning)
 
     def _cost(self, exponent: float) -> float:
         """The race asks far more often than a layer ends, so the layers' sums are kept."""
