@@ -309,3 +309,12 @@ def test_one_slow_count_does_not_spoil_the_estimate_of_an_interpolation():
     steady = job.seconds_after_stage()
     job._times[-1] = (4, 1.0)
     assert job.seconds_after_stage() == steady
+
+
+def test_an_interpolation_doubts_the_estimate_of_a_count_that_has_just_begun():
+    chain = from_system([[0, 1, 0], [0, -1, 1], [1, 0, -1]])._description.system
+    job = InterpolationJob(Base(chain, 30, 1, ""), None, lambda *_: KnownResult("table", "", 0))
+    job._times, job.stage.seconds = [(size, 0.01) for size in range(5)], 1e30
+    assert job.seconds_left() < 1
+    job.stage.spent = 1
+    assert job.seconds_left() > 1e29

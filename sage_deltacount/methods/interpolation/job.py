@@ -27,6 +27,8 @@ Counting = Callable[[System, str], Job]
 _SHIFT = 3
 # Shorter times are mostly planning, and say nothing about the growth.
 _SECONDS_TO_PLAN = 0.01
+# A count is believed to be like the last until it has taken this many times as long.
+_TRIAL = 4
 
 
 class Base(NamedTuple):
@@ -172,6 +174,12 @@ class InterpolationJob(StagedJob):
             / 2
             * sum([seconds * ((s + _SHIFT) / (size + _SHIFT)) ** power for s in sizes])
         )
+
+    def seconds_left(self) -> float:
+        """A count that has just begun may have only a poor plan yet. The earlier counts say more."""
+        left, usual = super().seconds_left(), _TRIAL * (self._large_count()[1] + _SECONDS_TO_PLAN)
+        is_young = self.stage is not None and self.stage.spent < usual
+        return min(left, usual + self.seconds_after_stage()) if is_young else left
 
     def best_case(self) -> float:
         """The counts may hardly grow."""
