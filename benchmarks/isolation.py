@@ -71,6 +71,7 @@ def measure(call: Callable[[], Any], limit: float, repeat: bool = True) -> Measu
         except EOFError:
             return Measurement("failed", 0.0)
         finally:
+            process.kill()  # it may not have its own group yet
             with suppress(ProcessLookupError, PermissionError):  # the latter from macOS, for a zombie
                 assert process.pid is not None
                 os.killpg(process.pid, signal.SIGKILL)
