@@ -47,8 +47,7 @@ class Dispatch:
         job = self._job
         free = min(int(2 * self._workers) + 2, _MOST_IN_FLIGHT) - len(self._sent)
         if free > 0 and job.batches:
-            tasks, job.batches = [task for batch in job.batches for task in batch], []
-            for batch in [tasks[share::free] for share in range(min(free, len(tasks)))]:
+            for batch in job.take_batches(free):
                 call = packed_call(self._packed_problem, batch, self._slice())
                 future = self._executor.submit(pickle.loads, call)
                 self._sent[future], job.away[future] = perf_counter(), batch

@@ -229,6 +229,11 @@ class TaskJob(Job):
     def is_done(self) -> bool:
         return not (self.batches or self.away) or self.has_answer()
 
+    def take_batches(self, most: int) -> list[list[Task]]:
+        """Give up to this many batches away, for an executor."""
+        tasks, self.batches = [task for batch in self.batches for task in batch], []
+        return [tasks[share::most] for share in range(min(most, len(tasks)))]
+
     def absorb(self, outcome: Outcome, shares: int) -> None:
         """Take in an outcome, and deal the tasks that follow from it into this many batches."""
         left, work, findings = outcome

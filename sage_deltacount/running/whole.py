@@ -36,12 +36,20 @@ class _Recipe(NamedTuple):
 
 
 class WholeJobs(TaskJob):
-    """The results of the jobs that ``make`` gives for the arguments, of which the last start first."""
+    """The results of the jobs that ``make`` gives for the arguments, which start in that order."""
 
     def __init__(self, make: Callable[[Any], Job], arguments: Sequence[Any]) -> None:
         self._results: dict[int, Any] = {}
         self.work = max(len(arguments), 1)
         self.start(_Recipe(make), *[(*pair, _FIRST_ALLOWANCE) for pair in enumerate(arguments)])
+
+    def take_batches(self, most: int) -> list[list[Task]]:
+        """No task waits behind another. Each may take as long as the race has given them all so far."""
+        tasks = sorted([task for batch in self.batches for task in batch], key=lambda task: task[0])
+        self.batches = [[task] for task in tasks[most:]]
+        return [
+            [(number, argument, max(allowance, self.spent))] for number, argument, allowance in tasks[:most]
+        ]
 
     def sample(self, paths: int, clock: Any) -> None:
         """The job that sends these has the estimate."""
