@@ -1,10 +1,12 @@
-"""Results from the literature, each checked against its published value. Some take minutes."""
+"""Results from the literature, each checked against its published value. Birkhoff's B9 takes an hour."""
 
+import os
 from collections.abc import Callable, Iterator
 from itertools import permutations
 from math import factorial
-from time import perf_counter
+from time import process_time
 from typing import Any
+from unittest.mock import patch
 
 from sage_deltacount import DeltaModularCounter
 
@@ -12,11 +14,12 @@ from .instances import finches, magic_square, square
 from .tools import counter
 
 Record = tuple[str, Callable[[], Any], str, str]
-HEADER = ["Result", "Source of the value", "Time, on all cores"]
+HEADER = ["Result", "Source of the value", "Processor time"]
 
 
 def _birkhoff(size: int) -> int:
-    polynomial = counter(square(size, 1, "")).ehrhart_polynomial()
+    with patch.dict(os.environ, DELTACOUNT_MAX_MEMORY_MB="14000"):  # B9 takes half of that
+        polynomial = counter(square(size, 1, "")).ehrhart_polynomial()
     return polynomial.leading_coefficient() * factorial(polynomial.degree())
 
 
@@ -71,12 +74,19 @@ _RECORDS: list[Record] = [
         "[1, 96, 14763, 957936, 33177456]",
         "OEIS A216039 (Xin)",
     ),
+    (
+        "Birkhoff's B9: Ehrhart polynomial",
+        lambda: _birkhoff(9),
+        "7658969897501574748537755050756794492337074203099",
+        _BECK_PIXTON.format("324 days"),
+    ),
 ]
 
 
 def lines() -> Iterator[tuple[str, str, str]]:
     for name, find, published, source in _RECORDS:
-        start = perf_counter()
+        start = process_time()
         if (found := str(find())) != published:
             raise ArithmeticError(f"{name}: we find {found}, but {published} is published")
-        yield name, source, f"{perf_counter() - start:.3g} s"
+        seconds = process_time() - start
+        yield name, source, f"{seconds:.3g} s" if seconds < 100 else f"{seconds / 60:.0f} min"
