@@ -34,7 +34,7 @@ from .base import (
     runner_for,
     sage_random,
 )
-from .showing import point_text
+from .showing import set_as_latex, set_as_text
 
 
 def _region(given: Any) -> Region | None:
@@ -66,7 +66,7 @@ class IntegerSet(SageObject):
 
         sage: from sage_deltacount import IntegerSet
         sage: S = IntegerSet.from_constraints("1 <= x <= 4; 1 <= y <= 4; abs(x - y) >= 2"); S
-        Set of integer points (x, y)
+        Set of integer points (x, y) with 1 <= x <= 4 and 1 <= y <= 4 and not (-1 <= x - y <= 1)
         sage: list(S), (1, 2) in S
         ([(1, 3), (1, 4), (2, 4), (3, 1), (4, 1), (4, 2)], False)
         sage: (S - IntegerSet.from_constraints("x % 2 = 0")).count()
@@ -349,7 +349,10 @@ class IntegerSet(SageObject):
         return combined(self, "-", other)
 
     def _repr_(self) -> str:
-        return f"Set of integer points {point_text(self.variables())}"
+        return set_as_text(self._region)
+
+    def _latex_(self) -> str:
+        return set_as_latex(self._region)
 
     def _to_data(self) -> Any:
         return self._region.to_data()

@@ -1,11 +1,13 @@
-"""A counter's constraints as text or LaTeX, cut short if they are many."""
+"""The constraints of a counter or a set as text or LaTeX, cut short if they are many."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import count, islice
 from typing import NamedTuple
 
 from sage.rings.integer import Integer
 
+from ..logic.nodes import FALSE, TRUE, Atom, Node, all_of, exists
+from ..logic.regions import Region
 from ..questions.parametric.printing import latex_name
 from ..system.description import Description
 from ..system.rows import Row
@@ -20,10 +22,19 @@ class _Signs(NamedTuple):
     dots: str = "..."
     floor: str = "floor(({})/{})"
     modulo: str = " mod {}"
+    unequal: str = "!="
+    word: str = "{} "
 
 
 _LATEX = _Signs(
-    r"\ge", r"\le", " ", r"\dots", r"\left\lfloor \frac{{{}}}{{{}}} \right\rfloor", r" \pmod{{{}}}"
+    r"\ge",
+    r"\le",
+    " ",
+    r"\dots",
+    r"\left\lfloor \frac{{{}}}{{{}}} \right\rfloor",
+    r" \pmod{{{}}}",
+    r"\ne",
+    r"\text{{ {} }}",
 )
 
 
@@ -96,8 +107,70 @@ def as_text(given: Description) -> str:
     return f"{start} with {', '.join(shown)}{rest}" if shown else start
 
 
+def _braces(names: Sequence[str], conditions: Sequence[str]) -> str:
+    space = rf"{point_text(names, _LATEX.dots)} \in \mathbb{{Z}}^{{{len(names)}}}"
+    return r"\left\{ " + space + " : " * bool(conditions) + r",\ ".join(conditions) + r" \right\}"
+
+
 def as_latex(given: Description) -> str:
     names = list(map(latex_name, given.variables()))
     shown = [rf"\text{{in {_hull(given)}}}"] if given.generators else _conditions(given, names, _LATEX)
-    space = rf"{point_text(names, _LATEX.dots)} \in \mathbb{{Z}}^{{{len(names)}}}"
-    return r"\left\{ " + space + " : " * bool(shown) + r",\ ".join(shown) + r" \right\}"
+    return _braces(names, shown)
+
+
+class _Formula:
+    """Writes a region's condition. Its hidden variables are existential ones, named k1, k2, ..."""
+
+    def __init__(self, region: Region, signs: _Signs) -> None:
+        self._signs, self._room = signs, 2 * _MOST_CONSTRAINTS
+        self._spell = latex_name if signs is _LATEX else str
+        self._names = dict(enumerate(map(self._spell, region.names), 1))
+        self._unused = (f"k{j}" for j in count(1) if f"k{j}" not in region.names)
+        # What was stated comes first, since the end may be cut.
+        whole = exists(region.variables()[len(region.names) :], all_of([region.formula, region.definitions]))
+        self.conditions = [] if whole is TRUE else [self._text(whole)]
+
+    def _atom(self, atom: Atom) -> str:
+        signs, low, high = self._signs, atom.low, atom.high
+        row = (0, *[a for _, a in atom.normal])
+        if row[1] < 0:
+            row = tuple([-a for a in row])
+            low, high = None if high is None else -high, None if low is None else -low
+        form = _sum(row, [self._names[j] for j, _ in atom.normal], signs)
+        start, end = (None if bound is None else _number(bound, signs) for bound in (low, high))
+        if low == high:
+            return f"{form} {'=' if atom.is_inside else signs.unequal} {start}"
+        if start is None or end is None:
+            return f"{form} {signs.at_most if start is None else signs.at_least} {start or end}"
+        chain = f"{start} {signs.at_most} {form} {signs.at_most} {end}"
+        return chain if atom.is_inside else f"{signs.word.format('not')}({chain})"
+
+    def _text(self, node: Node) -> str:
+        signs = self._signs
+        self._room -= 1 if isinstance(node, Atom) else 2
+        if isinstance(node, Atom):
+            return self._atom(node)
+        if node is FALSE:
+            return "0 = 1"
+        if node.bound:
+            self._names.update(zip(node.bound, map(self._spell, self._unused)))
+            bound = ", ".join(_cut([self._names[j] for j in node.bound], _MOST_TERMS, signs.dots))
+            quantifier = signs.word.format("exists" if node.kind == "exists" else "not exists")
+            return f"{quantifier}{bound}: {self._text(node.children[0])}"
+        parts = []
+        for child in node.children:
+            if self._room < (1 if isinstance(child, Atom) else 3):
+                parts.append(signs.dots)
+                break
+            parts.append(self._text(child) if isinstance(child, Atom) else f"({self._text(child)})")
+        return f" {signs.word.format('and' if node.kind == 'and' else 'or')}".join(parts)
+
+
+def set_as_text(region: Region) -> str:
+    return " with ".join(
+        [f"Set of integer points {point_text(region.names)}", *_Formula(region, _Signs()).conditions]
+    )
+
+
+def set_as_latex(region: Region) -> str:
+    return _braces(list(map(latex_name, region.names)), _Formula(region, _LATEX).conditions)

@@ -41,6 +41,14 @@ def test_many_constraints_are_cut_short():
     assert r"(p, q) \in \mathbb{Z}^{2} : p \ge 0,\ q \ge 0,\ 3 p + 7 q \le 20" in latex(made(TEXT))
 
 
+def test_a_set_shows_its_condition_cut_short():
+    S = IntegerSet.from_constraints("1 <= q[i] <= 10^5000 for i in 1..99; distinct(q[i] for i in 1..99)")
+    assert len(repr(S)) < 800 and repr(S).endswith(" and ...") and r"\dots" in latex(S)
+    S = IntegerSet.from_constraints("k1 % 2 = 0 and k1 != 4")
+    assert repr(S).partition(" with ")[2] == "exists k2: k1 - 2*k2 = 0 and k1 != 4"
+    assert r"\text{ and }k_{1} \ne 4 \right" in latex(S)
+
+
 def test_forms_may_be_text():
     C = made(TEXT)
     assert C.sum("p^2 q + 1") == sum(p * p * q + 1 for p, q in POINTS)

@@ -77,6 +77,16 @@ def test_quantifiers_agree_with_evaluation(way, monkeypatch):
         assert S.count() == len(expected), seed
 
 
+def test_the_condition_that_is_shown_gives_the_same_points():
+    whole = 0
+    for seed in range(60):
+        S, expected = sample(seed, depth=1, quantifies=True)
+        if "..." not in (shown := repr(S).partition(" with ")[2]):
+            whole += 1
+            assert list(map(tuple, made(shown, variables=NAMES))) == expected, seed
+    assert whole >= 20
+
+
 def test_isl_gets_a_new_child_after_one_has_died():
     assert made("{ [i] : 0 < i < 9 }").count() == 8
     for child in isl._IDLE:
