@@ -19,13 +19,12 @@ from typing import Any
 
 from .._host import long_integer
 from .._kernels.running import Clock
-from ..limits import MEGABYTE, MEMORY, memory_allowed
+from ..limits import MEMORY, memory_allowed
 from ..system.polynomials import add_to
 from . import isl_call
 from .building import Builder, Expression, Relation
 from .nodes import Atom, Node, all_of, any_of, negation
 
-_MEMORY_OF_PYTHON = 200 * MEGABYTE
 _SECONDS_A_WAIT, _HEAD_START = 0.005, 0.01
 # Children are kept, since starting one takes far longer than most questions. They end with their input.
 _IDLE: list["subprocess.Popen[bytes]"] = []
@@ -104,7 +103,7 @@ def answers(text: str) -> Iterator[dict[str, Any] | None]:
     Closing the iterator ends the work.
     """
     path = [os.path.abspath(folder) for folder in sys.path]
-    question = json.dumps({"text": text, "path": path, "bytes": memory_allowed() + _MEMORY_OF_PYTHON})
+    question = json.dumps({"text": text, "path": path, "memory": memory_allowed()})
     child, clock, line, start = _idle_child(), Clock(), b"", perf_counter()
     assert child.stdin and child.stdout
     try:
@@ -124,6 +123,8 @@ def answers(text: str) -> Iterator[dict[str, Any] | None]:
         if line.endswith(b"\n")
         else {"error": "out of memory"}
     )
+    if "unloadable" in answer:
+        raise ImportError(f"islpy is installed, but does not load: {answer['unloadable']}")
     if "memory" in answer.get("error", "") or "alloc" in answer.get("error", ""):
         MEMORY.refuse("isl would need memory")
     yield answer

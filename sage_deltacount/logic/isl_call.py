@@ -9,9 +9,13 @@ import json
 import resource
 import signal
 import sys
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 _SIGNAL_AT_PARENTS_DEATH = 1
+_USUAL_ADDRESS_SPACE = 200 * 2**20
 
 
 def _integers(term: Any, kinds: list[tuple[Any, int]], scale: int = 1) -> list[int]:
@@ -67,17 +71,32 @@ def explicit_sets(text: str) -> dict[str, Any]:
         return {"error": str(error) or "out of memory"}
 
 
+@cache
+def _address_space_at_start() -> int:
+    """It is mostly reserved and not used, and a preloaded allocator can make it huge."""
+    with suppress(OSError), open("/proc/self/statm") as sizes:
+        return int(sizes.read().split()[0]) * resource.getpagesize()
+    return _USUAL_ADDRESS_SPACE
+
+
+def _answer(text: str, path: list[str], memory: int) -> dict[str, Any]:
+    sys.path[:] = path
+    try:
+        import_module("islpy")
+    except ImportError as error:
+        return {"unloadable": str(error)}
+    if sys.platform == "linux":
+        size, ceiling = _address_space_at_start() + memory, resource.getrlimit(resource.RLIMIT_AS)[1]
+        resource.setrlimit(resource.RLIMIT_AS, (size if ceiling < 0 else min(size, ceiling), ceiling))
+    return explicit_sets(text)
+
+
 def _serve() -> None:
     getattr(sys, "set_int_max_str_digits", int)(0)
     if sys.platform == "linux" and "bound" in sys.argv:  # or else work would go on after its caller is killed
         ctypes.CDLL(None).prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
     for line in sys.stdin:
-        question = json.loads(line)
-        sys.path[:] = question["path"]
-        if sys.platform == "linux":
-            size, ceiling = question["bytes"], resource.getrlimit(resource.RLIMIT_AS)[1]
-            resource.setrlimit(resource.RLIMIT_AS, (size if ceiling < 0 else min(size, ceiling), ceiling))
-        print(json.dumps(explicit_sets(question["text"])), flush=True)
+        print(json.dumps(_answer(**json.loads(line))), flush=True)
 
 
 if __name__ == "__main__":

@@ -206,6 +206,15 @@ def test_only_a_projection_needs_islpy(monkeypatch):
         made("exists i, j: 0 <= i <= j <= 10^9 and k = 6i + 9j").count()
 
 
+def test_a_broken_islpy_is_named_as_the_cause(monkeypatch, tmp_path):
+    (tmp_path / "islpy.py").write_text("raise ImportError('no libisl')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(isl, "_IDLE", [])
+    with pytest.raises(ImportError, match="does not load: no libisl"):
+        made("{ [i] : 0 < i < 9 }")
+    isl._end(*isl._IDLE)
+
+
 def test_a_blow_up_of_cases_meets_a_limit(monkeypatch):
     monkeypatch.setenv("DELTACOUNT_MAX_CASES", "300")
     with pytest.raises(LimitError, match="DELTACOUNT_MAX_CASES"):
