@@ -5,7 +5,9 @@ A form is primitive, and its last key has a positive coefficient. Variables have
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from math import gcd
+from operator import neg
 from typing import Any
 
 from ..._kernels.linear import LinearProgram
@@ -16,6 +18,7 @@ from .symbols import Evaluation, Items, Symbols
 
 Range = tuple[int | None, int | None]
 Domain = dict[Items, Range]
+_Side = tuple[Items, int | None, int | None]  # one of the ends is None
 _ALL: Range = (None, None)
 
 
@@ -118,21 +121,30 @@ def _of_floors(symbols: Symbols, normals: list[Items]) -> Domain:
 
 
 class Relaxation:
-    """The domain over the reals, with its equations solved. ``forms`` has the bounds by their labels."""
+    """The domain over the reals, with its equations solved. ``sides`` has the bounds by their labels."""
 
     def __init__(self, symbols: Symbols, domain: Domain, asked: Sequence[Items] = ()) -> None:
-        floors = _of_floors(symbols, [*domain, *asked])
-        self.equations = {normal: ends for normal, ends in domain.items() if ends[0] == ends[1]}
-        self.forms = list(bounds(floors))
-        self.definitions = len(self.forms)
-        self.forms += bounds(
-            {normal: ends for normal, ends in domain.items() if normal not in self.equations}
-        )
+        floors = _of_floors(symbols, [*domain, *asked]) if symbols.remainders else {}
         keys = sorted({key for normal in (*domain, *floors, *asked) for key, _ in normal})
-        groups = self.forms, list(bounds(self.equations))[::2], map(dict, asked)
-        solved = solve_equations(
-            System(len(keys), *[tuple([dense(form, keys) for form in group]) for group in groups])
-        )
+        zeros = dict.fromkeys(keys, 0)
+
+        def entries(normal: Items) -> Iterable[int]:
+            return (zeros | dict(normal)).values()
+
+        self.definitions, self.sides = 2 * len(floors), list[_Side]()
+        inequalities, equations = list[Row](), list[Row]()
+        for normal, (low, high) in (*floors.items(), *domain.items()):
+            if low is not None and low == high:
+                equations.append((-low, *entries(normal)))
+                continue
+            if low is not None:
+                self.sides.append((normal, low, None))
+                inequalities.append((-low, *entries(normal)))
+            if high is not None:
+                self.sides.append((normal, None, high))
+                inequalities.append((high, *map(neg, entries(normal))))
+        forms = tuple([(0, *entries(normal)) for normal in asked])
+        solved = solve_equations(System(len(keys), tuple(inequalities), tuple(equations), forms))
         self.program: Any = None
         self.is_empty = True
         if solved is not None and solved[0] == 1:
@@ -158,19 +170,22 @@ def simplified(symbols: Symbols, domain: Domain | None, prune: bool = True) -> D
         return domain
     if (relaxation := Relaxation(symbols, domain)).is_empty:
         return None
-    program, system, forms = relaxation.program, relaxation.system, relaxation.forms
     if not prune:
         return domain
+    program, system, sides = relaxation.program, relaxation.system, relaxation.sides
     if implicit := [place for place in program.implicit_equations() if any(system.inequalities[place][1:])]:
-        flat = dict(domain)
-        for place in implicit:
-            normal = tuple(sorted([item for item in forms[place].items() if item[0]]))
-            sign = 1 if normal[-1][1] > 0 else -1
-            flat[tuple([(key, sign * a) for key, a in normal])] = (-sign * forms[place].get(0, 0),) * 2
-        return simplified(symbols, flat)
+        flat = {
+            normal: (high if low is None else low,) * 2
+            for normal, low, high in map(sides.__getitem__, implicit)
+        }
+        return simplified(symbols, domain | flat)
     program.drop_redundant()
-    kept = sorted([place for place in program.tight + program.loose if place >= relaxation.definitions])
-    return restricted(symbols, relaxation.equations, [forms[place] for place in kept])
+    kept = {normal: ends for normal, ends in domain.items() if ends[0] == ends[1]}
+    for place in sorted(program.tight + program.loose):
+        if place >= relaxation.definitions:
+            normal, low, high = sides[place]
+            kept[normal] = kept.get(normal, (low, None))[0], high
+    return kept
 
 
 def evident_range(symbols: Symbols, domain: Domain, form: Affine) -> Range:
@@ -231,17 +246,25 @@ def difference(symbols: Symbols, domain: Domain, other: Domain) -> list[Domain]:
     return parts
 
 
+def _bounds_by_side(symbols: Symbols, own: Domain, other: Domain) -> tuple[list[Affine], list[Affine]]:
+    """Return the bounds that hold on the other domain, and the negations of the rest."""
+    unsettled = {normal: ends for normal, ends in own.items() if other.get(normal) != ends}
+    held, broken = list(bounds({normal: own[normal] for normal in own if normal not in unsettled})), []
+    for bound in bounds(unsettled):
+        if meet(symbols, other, [opposite := violated(bound)]) is None:
+            held.append(bound)
+        else:
+            broken.append(opposite)
+    return held, broken
+
+
 def joined(symbols: Symbols, first: Domain, second: Domain) -> Domain | None:
     """Return the union, if the bounds of each that hold on the other describe it."""
-    shared = [
-        bound
-        for own, other in ((first, second), (second, first))
-        for bound in bounds(own)
-        if meet(symbols, other, [violated(bound)]) is None
-    ]
-    envelope = restricted(symbols, {}, shared)
+    held, beyond_first = _bounds_by_side(symbols, first, second)
+    more, beyond_second = _bounds_by_side(symbols, second, first)
+    envelope = restricted(symbols, {}, held + more)
     if envelope is None or any(
-        difference(symbols, part, second) for part in difference(symbols, envelope, first)
+        meet(symbols, envelope, pair) is not None for pair in product(beyond_first, beyond_second)
     ):
         return None
     return simplified(symbols, envelope)
