@@ -72,8 +72,7 @@ MINORS = Limit("DELTACOUNT_MAX_MINORS", 2_000_000)
 def _address_space_left() -> int | None:
     """Return the bytes that ``ulimit -v`` still allows, if it is set and the system tells."""
     cap, _ = resource.getrlimit(resource.RLIMIT_AS)
-    usage = Path("/proc/self/statm")
-    if cap == resource.RLIM_INFINITY or not usage.exists():
+    if cap == resource.RLIM_INFINITY or not (usage := Path("/proc/self/statm")).exists():
         return None
     return cap - int(usage.read_text().split()[0]) * resource.getpagesize()
 
