@@ -1,7 +1,7 @@
 """Simplifying a conjunction: its equations are solved, and its rows decide what they can of the rest."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from .._kernels.linear import LinearProgram
@@ -146,19 +146,26 @@ def blocks_of(state: State) -> list[State]:
     return [State(frozenset(block_of[j]), tuple(rows), tuple(rest)) for j, (rows, rest) in parts.items()]
 
 
-def is_feasible(state: State) -> bool:
-    """Return whether the rows have a real point."""
+def judge_of(state: State) -> Callable[[Atom], Node] | None:
+    """Return None if the rows have no real point, and else a map to what they leave open of an atom."""
     linking = [row for row in state.rows if len(row.normal) > 1]
     if len(linking) <= 1:  # its range has been held against the box
-        return True
-    solved = solve_equations(as_system(state.rows, state.variables))
+        return lambda atom: atom
+    variables = list(state.variables)
+    solved = solve_equations(system := as_system(state.rows, variables))
     if solved is None or solved[0] > 1:
-        return False
+        return None
     program = LinearProgram(solved[1].inequalities, solved[1].dimension)
+    keeps_variables = program.pointed and not system.equations
     if not program.pointed:
         system = divide_out_lines(solved[1])
         program = LinearProgram(system.inequalities, system.dimension)
-    return program.feasible
+
+    def judge(atom: Atom) -> Node:
+        form = dict.fromkeys(variables, 0) | dict(atom.normal)
+        return _decided(atom, {atom.normal: program.range_of((0, *form.values()))})
+
+    return None if not program.feasible else judge if keeps_variables else lambda atom: atom
 
 
 def is_bounded(state: State, parameters: int = 0) -> bool:

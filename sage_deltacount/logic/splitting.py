@@ -6,6 +6,7 @@ taken away instead, which is Möbius inversion on the flats. So no sign meets an
 """
 
 from collections.abc import Callable, Generator, Iterator
+from itertools import takewhile
 from time import perf_counter
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..limits import CASES, fits_in_memory
 from ..running.job import Driver, Job
 from ..system.rows import System
 from .nodes import (
+    TRUE,
     Atom,
     Gate,
     Node,
@@ -24,7 +26,7 @@ from .nodes import (
     ranged,
     variables_of,
 )
-from .simplifying import State, blocks_of, is_bounded, is_feasible, settled
+from .simplifying import State, blocks_of, is_bounded, judge_of, settled
 
 # A sign, and the nodes that take the place of the state's rest.
 Branch = tuple[int, list[Node]]
@@ -58,21 +60,29 @@ def cases_of(node: Node) -> Iterator[list[Node]]:
             others.append(negation(child))
 
 
-def _choice(state: State, takes_away: bool) -> Node | None:
-    """Return the choice to split on: one with few cases, and early variables."""
+def _choices(state: State, takes_away: bool) -> list[Node]:
+    """Return what to split on, in order: first those with few cases, and early variables."""
     choices = [node for node in state.rest if not (takes_away and _is_hole(node))]
-    return min(
-        choices,
-        key=lambda n: (2, n.normal[-1][0]) if isinstance(n, Atom) else (len(n.children), 0),
-        default=None,
+    return sorted(
+        choices, key=lambda n: (2, n.normal[-1][0]) if isinstance(n, Atom) else (len(n.children), 0)
+    )
+
+
+def _narrowed(state: State, takes_away: bool) -> State | None:
+    """Return None if the rows have no real point. Drop the next choices, as long as the rows imply them."""
+    if (judge := judge_of(state)) is None:
+        return None
+    implied = set(takewhile(lambda choice: mapped(choice, judge) is TRUE, _choices(state, takes_away)))
+    return (
+        state._replace(rest=tuple([node for node in state.rest if node not in implied])) if implied else state
     )
 
 
 def branches(state: State, takes_away: bool) -> Iterator[Branch]:
     """If no choice is left but holes, the first branch has the rows alone."""
-    if (choice := _choice(state, takes_away)) is not None:
-        others = [node for node in state.rest if node is not choice]
-        yield from ((1, [*case, *others]) for case in cases_of(choice))
+    if choices := _choices(state, takes_away):
+        others = [node for node in state.rest if node is not choices[0]]
+        yield from ((1, [*case, *others]) for case in cases_of(choices[0]))
         return
     yield 1, []
     holes = sorted(state.rest, key=lambda node: node.normal[::-1] if isinstance(node, Atom) else ())
@@ -100,7 +110,7 @@ def leaves(root: State | None, parameters: int = 0, takes_away: bool = True) -> 
         sign, state, bounded = item
         CASES.check("the number of cases is", visited := visited + 1)
         clock.report(100 * _NS_A_NODE)
-        if state is None or not is_feasible(state):
+        if state is None or (state := _narrowed(state, bounded)) is None:
             continue
         if not state.rest:
             yield sign, state
@@ -194,12 +204,14 @@ class SplittingJob(Job):
         self._visited += 1
         if self._visited % 256 == 0:
             CASES.check("the number of cases is", self._visited)
+        bounded, total = bounded or (bool(state.rest) and is_bounded(state)), 0
+        if state.rest and not (bounded and all(map(_is_hole, state.rest))):
+            if (narrowed := _narrowed(state, bounded)) is None:
+                return 0
+            state = narrowed
         if not state.rest:
             return (yield self._counting(as_system(state.rows, sorted(state.variables))))
-        bounded, total = bounded or is_bounded(state), 0
-        for place, (sign, nodes) in enumerate(branches(state, bounded)):
-            if not place and nodes and not is_feasible(state):
-                return 0
+        for sign, nodes in branches(state, bounded):
             part = settled(state.variables, [*state.rows, *nodes]) if nodes else state._replace(rest=())
             count = yield self._product(part, bounded)
             if count is None or not (count or nodes):

@@ -4,6 +4,7 @@ import pickle
 import sys
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations, product
 from math import comb, factorial
 from random import Random
 
@@ -42,6 +43,20 @@ def test_each_way_counts_as_evaluation_does(first, way):
             assert count_formula(S._region.whole(), S._region.variables(), runner, ways=[way]) == len(
                 expected
             ), seed
+
+
+def test_choices_that_the_rows_imply_are_dropped_rightly():
+    for seed in range(12):
+        rng, names = Random(seed), "abcd"
+        gaps = {name: rng.randint(0, 2) for name in names}
+        pairs = [f"({i} + {gaps[i]} <= {j} or {j} + {gaps[j]} <= {i})" for i, j in combinations(names, 2)]
+        text = " and ".join([*pairs, f"({rng.randint(1, 2)}*a - d < 2 or b + c > {rng.randint(0, 8)})"])
+        holds = eval(f"lambda a, b, c, d: {text}")
+        expected = sum(holds(*point) for point in product(range(7), repeat=4))
+        assert made(f"0 <= a, b, c, d <= 6; {text}").count("characters") == expected, seed
+        if seed < 2:
+            f = CountingFunction.from_constraints(f"0 <= a, b, c, d <= n; {text}", "n")
+            assert f.piece_at(6).formula(6) == expected, seed
 
 
 @pytest.mark.parametrize("has_search", [True, False])
