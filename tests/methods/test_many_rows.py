@@ -7,6 +7,8 @@ import pytest
 from oracles import points_in_box, polyhedron
 
 from sage_deltacount import DeltaModularCounter
+from sage_deltacount.methods.characters.upper_bounds import standard_form
+from sage_deltacount.system.part import parts_of
 from sage_deltacount.system.polytope import reduce_to_polytope
 from sage_deltacount.system.rows import System
 
@@ -31,6 +33,12 @@ def test_counts_and_facets(dimension):
             assert DeltaModularCounter.from_system(rows).count(algorithm) == expected
         polytope = reduce_to_polytope(System(dimension, tuple(map(tuple, rows))), keep_shape=True)
         assert len(polytope.facets().inequalities) == polyhedron(rows).n_facets()
+
+
+def test_more_rows_than_variables_are_no_box_with_cuts():
+    rows = [(k * k, -2 * k, 1) for k in range(-20, 21)] + [(400, 0, -1)]
+    (part,) = parts_of(System(2, tuple(rows)))
+    assert part.evident_bounds and standard_form(part.box) is None
 
 
 def test_a_polygon_with_thousands_of_edges():
