@@ -81,7 +81,10 @@ cdef class ConeSum(Walker):
 
     cdef int visit(self, Clock clock) except -1 nogil:
         self.take_cone()
-        return self.integrate(clock) if self.continuous else self.split_and_sum(clock)
+        return self.split_and_sum(clock)
+
+    cdef int split_and_sum(self, Clock clock) except -1 nogil:
+        return self.integrate(clock) if self.continuous else Walker.split_and_sum(self, clock)
 
     cdef int integrate(self, Clock clock) except -1 nogil:
         """Add Lawrence's term, which has A = 1 and a = 2 <W, b>. The denominator of b is 1."""

@@ -1,6 +1,7 @@
 """The jobs that walk a polytope's cones: for their denominators, and for their sums."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
 from operator import mul
@@ -9,12 +10,13 @@ from typing import Any
 from ..._kernels.cones import Sample
 from ..._kernels.running import Clock
 from ...cones.residues.job import ResidueJob, added
-from ...cones.residues.sums import Draw, Sums
+from ...cones.residues.sums import Denominators, Draw, Sums
+from ...limits import check_memory
 from ...running.job import Task, TaskJob
 from ...system.hull import bases_by_hull
 from ...system.lattice import dual_basis
 from ...system.polytope import Polytope
-from ...system.rows import Rows
+from ...system.rows import Rows, primitive
 from . import problem
 from .problem import ConeProblem, Cones, Root
 
@@ -22,7 +24,7 @@ from .problem import ConeProblem, Cones, Root
 _WALK_NS_AN_ENTRY = {True: 0.8, False: 8.0}
 # Past this many cones, a running job estimates what is left from the subtrees that it has not done.
 _MANY_CONES = 2000
-_NS_A_LISTED_CONE = 1e4
+_NS_A_LISTED_CONE, _BYTES_A_ROW = 1e4, 200
 
 
 class WalkJob(TaskJob):
@@ -145,24 +147,31 @@ class ConeJob(WalkJob, ResidueJob):
 
 
 class ListedConesJob(ConeJob):
-    """The count from bases that are known, so that no cone's work passes over all the rows."""
+    """The sums from bases that are known, so that no cone's work passes over all the rows. None is strict."""
 
-    def __init__(self, polytope: Polytope) -> None:
-        self._facets = polytope.system.inequalities
-        self._bases = [basis for basis, _ in bases_by_hull(self._facets)]
-        super().__init__(Root(polytope), Sums())
+    def __init__(self, polytope: Polytope, sums: Callable[[Denominators], Sums]) -> None:
+        self._facets, self._denominator = polytope.system.inequalities, polytope.denominator
+        self._bases, vertices = zip(*bases_by_hull(self._facets))
+        denominators = Counter([primitive((self._denominator * q, *rest))[0] for q, *rest in vertices])
+        super().__init__(Root(polytope), sums(denominators))
         self.work, self.basis = len(self._bases), f"{len(self._bases)} cones, from the hull of the rows"
 
     def pose(self, forms: Rows | None, draw: Draw) -> None:
         super().pose(forms, draw)
-        form, tasks, clock = draw(self.dimension), [], Clock()
+        linear, tasks, clock = [form[1:] for form in forms or [(0, *draw(self.dimension))]], [], Clock()
+        check_memory(
+            "the list of cones", _BYTES_A_ROW * (len(linear) + 2 * self.dimension) * len(self._bases)
+        )
         for basis in self._bases:
             constants, normals = zip(*[(self._facets[i][0], self._facets[i][1:]) for i in basis])
             index, edges = dual_basis(normals)
-            rows = [(0, *[sum(map(mul, form, edge)) for edge in edges]), *[(0, *row) for row in zip(*edges)]]
-            tasks.append(("cone", (rows, index, constants, 1, (), 1, False, 1, 1.0)))
-            clock.report(_NS_A_LISTED_CONE)
+            rows = [(0, *[-sum(map(mul, form, edge)) for edge in edges]) for form in linear]
+            rows += [(0, *row) for row in zip(*edges)]
+            tasks.append(
+                ("cone", (rows, index, constants, self._denominator, (), len(linear), False, 1, 1.0))
+            )
+            clock.report(_NS_A_LISTED_CONE * len(linear))
         self.batches = [tasks]
 
     def sample(self, paths: int, clock: Any) -> None:
-        self.seconds = 1e-9 * _NS_A_LISTED_CONE * self.work
+        self.seconds = 1e-9 * (_NS_A_LISTED_CONE + self.problem.sums.cone_ns(self.dimension)) * self.work

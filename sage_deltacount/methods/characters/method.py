@@ -1,9 +1,10 @@
 """The method of characters as the planner sees it."""
 
-from collections.abc import Iterator
-from math import inf
+from collections.abc import Callable, Iterator
+from functools import partial
+from math import inf, prod
 
-from ...cones.residues.sums import Denominators, needs_denominators, sums_for
+from ...cones.residues.sums import Denominators, Sums, needs_denominators, sums_for
 from ...running.job import Job, StagedJob, Stages
 from ...running.method import Count, Ehrhart, Method, Moments, Offer, Question, Unsuited
 from ...system.hull import is_quick_by_hull
@@ -21,27 +22,17 @@ class TwoWalks(StagedJob):
 
     algorithm = "characters"
 
-    def __init__(self, polytope: Polytope, question: Question) -> None:
-        self._question, self._coordinates, self._dilation = question, polytope.system.coordinates, 1
-        if isinstance(question, Moments):
-            # Integrals scale, so they are taken over the dilation that has integer right-hand sides.
-            self._dilation, polytope = polytope.denominator, polytope._replace(denominator=1)
-        self._root = Root(polytope)
+    def __init__(self, polytope: Polytope, question: Question, sums: Callable[[Denominators], Sums]) -> None:
+        self._question, self._root, self._sums_for = question, Root(polytope), sums
         # Until the denominators are known, the estimate is that for a lattice polytope.
-        self._sums = self._second_walk({1: polytope.system.dimension + 1})
+        self._sums = ConeJob(self._root, sums({1: polytope.system.dimension + 1}))
         super().__init__(self._walks())
-
-    def _second_walk(self, denominators: Denominators) -> ConeJob:
-        dimension = self._root.cones.dimension
-        return ConeJob(
-            self._root, sums_for(self._question, dimension, self._coordinates, denominators, self._dilation)
-        )
 
     def _walks(self) -> Stages:
         largest = self._question.largest_denominator if isinstance(self._question, Ehrhart) else inf
         denominators = yield CensusJob(self._root.cones, largest)
         if max(denominators) > 1:
-            self._sums = self._second_walk(denominators)
+            self._sums = ConeJob(self._root, self._sums_for(denominators))
         return (yield self._sums)
 
     def estimate(self, seconds: float) -> None:
@@ -54,14 +45,20 @@ class TwoWalks(StagedJob):
 
 
 def _start(polytope: Polytope, question: Question) -> Job:
-    if needs_denominators(question):
-        return TwoWalks(polytope, question)
-    if isinstance(question, Count) and is_quick_by_hull(
-        len(polytope.program.loose), polytope.system.dimension
-    ):
-        return ListedConesJob(polytope)
-    return ConeJob(
-        Root(polytope), sums_for(question, polytope.system.dimension, polytope.system.coordinates, {})
+    dilation, dimension = 1, polytope.system.dimension
+    if isinstance(question, Moments) and question.continuous:
+        # Integrals scale, so they are taken over the dilation that has integer right-hand sides.
+        dilation, polytope = polytope.denominator, polytope._replace(denominator=1)
+    sums = partial(sums_for, question, dimension, polytope.system.coordinates, dilation=dilation)
+    # A listed cone gets each form through Python, which is as dear as many rows in a pivot.
+    monomials = question.monomials if isinstance(question, Moments) else [()]
+    forms = sum([prod([exponent + 1 for exponent in m]) for m in monomials])
+    if is_quick_by_hull(len(polytope.program.loose) / forms, dimension) and not polytope.strict:
+        return ListedConesJob(polytope, sums)
+    return (
+        TwoWalks(polytope, question, sums)
+        if needs_denominators(question)
+        else ConeJob(Root(polytope), sums({}))
     )
 
 
