@@ -18,6 +18,7 @@ from .tidy import tidied
 # update in a pivot.
 _SECONDS_TO_SET_UP, _SECONDS_TO_READ_AN_ENTRY, _SECONDS_AN_ENTRY = 1e-4, 2e-7, 2e-9
 _SECONDS_TO_PLACE = 1e-5  # a row in the hull of the rows
+_MOST_PIVOTS = 30  # that a row takes among many; fitted to tangents of balls and to cross-polytopes
 _FEW_ROWS = 4  # beyond the dimension
 
 
@@ -203,17 +204,12 @@ class Part:
         )
 
     def seconds_to_prune(self) -> float:
-        """Estimate ``prune``: a few pivots for each row, and more among many rows in high dimension."""
+        """Estimate ``prune``: a few pivots for each row, and more among many rows."""
         rows, dimension = self.shape()
-        a_row = (
-            _SECONDS_TO_PLACE
-            if is_quick_by_hull(rows, dimension)
-            else 2
-            * _SECONDS_AN_ENTRY
-            * rows
-            * dimension
-            * max(min(rows / (dimension + 1) - 1, dimension / 15), 1)
-        )
+        surplus = rows / (dimension + 1) - 1
+        pivots = max(min(surplus, dimension / 15), min(surplus - 3, 2 * dimension**2, _MOST_PIVOTS), 1)
+        a_pivot = 2 * _SECONDS_AN_ENTRY * rows * dimension
+        a_row = _SECONDS_TO_PLACE if is_quick_by_hull(rows, dimension) else pivots * a_pivot
         return self.seconds_to_reduce() + (0 if self._is_pruned else rows * a_row)
 
 
