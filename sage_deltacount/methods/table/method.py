@@ -23,6 +23,8 @@ from .steps import fits_words
 _SECONDS_AN_ENTRY, _SECONDS_TO_SET_UP, _SECONDS_A_VARIABLE, _SECONDS_A_PAIR = 1e-7, 3e-4, 5e-5, 1e-6
 # The same for each term of dense rows.
 _SECONDS_A_TERM = 5e-6
+# An order has no more steps than variables, so past this many rows for each the time is linear in them.
+_ROWS_A_VARIABLE = 10
 
 
 def _job(box: Box | None, as_array: bool = True, with_keys: bool = True) -> Job:
@@ -69,7 +71,8 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
 
     def seconds() -> float:
         rows, dimension = part.shape()
-        pairs = max(rows - 2 * dimension, 0) ** 2 if part.has_rows else 0
+        linking = max(rows - 2 * dimension, 0) if part.has_rows else 0
+        pairs = linking * min(linking, _ROWS_A_VARIABLE * dimension)
         return (
             seconds_for_box() + _SECONDS_TO_SET_UP + _SECONDS_A_VARIABLE * dimension + _SECONDS_A_PAIR * pairs
         )
