@@ -22,8 +22,10 @@ def dot(c, point):
 @pytest.mark.parametrize("search", [True, False])
 def test_random_optima_match_enumeration(search, monkeypatch):
     if not search:  # the planner must then fix every coordinate
-        searched = witness._searched
-        monkeypatch.setattr(witness, "_searched", lambda p, _: None if p.system.dimension else searched(p, 1))
+        searched = witness.runs_in_any_order
+        monkeypatch.setattr(
+            witness, "runs_in_any_order", lambda p, *_: [] if p.system.dimension else searched(p, 1, 1)
+        )
     random = Random(1)
     for _ in range(150):
         ieqs, eqns = random_system(random, largest_box=20_000)

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from time import perf_counter
 
 from ..._kernels.running import Clock
-from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem
+from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem, in_reduced_basis
 from ...planning.estimate import estimate
 from ...running.job import Task
 from ...running.runner import Runner
 from ...system.lattice import in_lexicographic_variables
 from ...system.part import parts_of
-from ...system.polytope import reduce_to_polytope
+from ...system.polytope import Polytope, reduce_to_polytope
 from ...system.rows import Row, System, value_at
 from .ranking import finite_count, unrank
 
@@ -55,6 +55,21 @@ def _search(system: System, facets: System) -> Iterator[Run]:
                     tasks = _tasks_from(unrank(system, index, total, runner), facets.coordinates)
 
 
+def runs_in_any_order(polytope: Polytope, most: int, seconds: float) -> list[Run]:
+    """Return what a search in a reduced basis finds in this time. In a thin polytope, that is far more."""
+    if not (dimension := polytope.system.dimension):
+        return [([row[0] for row in polytope.system.coordinates], [0] * len(polytope.system.coordinates), 1)]
+    system = in_reduced_basis(polytope)
+    _, _, (_, runs) = (
+        SearchProblem(system.inequalities, dimension, most).worker().run([WHOLE_SEARCH], Clock(seconds))
+    )
+    step = [row[-1] for row in system.coordinates]
+    return [
+        ([value_at(row, (*prefix, low)) for row in system.coordinates], step, high - low + 1)
+        for prefix, low, high in runs
+    ]
+
+
 def runs_of_points(system: System) -> Iterator[Run]:
     """Return the points as runs in order. An infinite set is refused now, not at the first run."""
     polytope = reduce_to_polytope(system.with_coordinates())
@@ -65,5 +80,5 @@ def runs_of_points(system: System) -> Iterator[Run]:
             finite_count(system, runner)
         return iter(())
     if polytope.system.dimension == 0:
-        return iter([([row[0] for row in polytope.system.coordinates], [0] * system.dimension, 1)])
+        return iter(runs_in_any_order(polytope, 1, 0))
     return _search(system, in_lexicographic_variables(polytope.facets()))

@@ -3,15 +3,14 @@
 from contextlib import suppress
 from time import perf_counter
 
-from ..._kernels.running import Clock
 from ...limits import LimitError
-from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem, in_reduced_basis
 from ...planning.planner import count_points
 from ...running.runner import Runner
 from ...system.bounds import bounds_by_programming, bounds_by_propagation
 from ...system.lattice import fix_leading_variables
-from ...system.polytope import Polytope, reduce_to_polytope
-from ...system.rows import Row, System, unit_row, value_at
+from ...system.polytope import reduce_to_polytope
+from ...system.rows import Row, System, unit_row
+from .listing import runs_in_any_order
 
 # The search gets this many times what the planner took to show that there is a point, and a little more.
 _PATIENCE, _LEAST_SECONDS = 5, 0.01
@@ -23,17 +22,6 @@ def with_rows(system: System, *rows: Row) -> System:
 
 def has_point(system: System, runner: Runner) -> bool:
     return count_points(system, "auto", runner, one_is_enough=True) != 0
-
-
-def _searched(polytope: Polytope, seconds: float) -> list[int] | None:
-    """Return the first point in a reduced basis, if the search finds one in time."""
-    if not (dimension := polytope.system.dimension):
-        return [row[0] for row in polytope.system.coordinates]
-    system = in_reduced_basis(polytope)
-    _, _, (_, runs) = (
-        SearchProblem(system.inequalities, dimension, 1).worker().run([WHOLE_SEARCH], Clock(seconds))
-    )
-    return [value_at(row, (*runs[0][0], runs[0][1])) for row in system.coordinates] if runs else None
 
 
 def _in_a_box(system: System, runner: Runner) -> System:
@@ -68,7 +56,7 @@ def some_point(system: System, runner: Runner) -> list[int] | None:
             system = _in_a_box(system, runner)
             continue
         with suppress(LimitError):
-            if (rest := _searched(polytope, min(seconds, 60))) is not None:
-                return fixed + rest
+            if runs := runs_in_any_order(polytope, 1, min(seconds, 60)):
+                return fixed + runs[0][0]
         fixed.append(_least_first_coordinate(system, runner))
         system = fix_leading_variables(system, fixed[-1:])
