@@ -1,7 +1,7 @@
 """Each way of drawing points is uniform on sets that we can list."""
 
 from collections import Counter
-from itertools import islice
+from itertools import islice, product
 from math import sqrt
 from random import Random
 
@@ -12,6 +12,7 @@ from sage_deltacount import DeltaModularCounter
 from sage_deltacount.methods.table.plan import plans
 from sage_deltacount.methods.table.samples import drawn_from_table
 from sage_deltacount.questions.points import samples
+from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.part import Part
 from sage_deltacount.system.polytope import reduce_to_polytope
 
@@ -63,6 +64,7 @@ def test_rejection_is_uniform(text, proposal):
 def test_random_points_are_uniform_and_follow_the_seed(way, monkeypatch):
     if way != "list":
         monkeypatch.setattr(samples, "_MOST_LISTED", 0)
+        monkeypatch.setattr(samples, "_FEW_TRIALS", 0)
         monkeypatch.setattr(samples, "_MOST_TRIALS", 0)
     monkeypatch.setattr(samples, "_SECONDS_TO_UNRANK", way == "table")
     counter = made("1 <= x, y, z <= 3; x + y + z = 6; -1 <= free < 1")
@@ -70,6 +72,19 @@ def test_random_points_are_uniform_and_follow_the_seed(way, monkeypatch):
     assert_uniform(drawn := counter.random_points(250), list(counter))
     set_random_seed(2)
     assert counter.random_points(250) == drawn and counter.random_points(0) == []
+
+
+@pytest.mark.parametrize("missing", ["runs_in_any_order", "runs_of_points", "both"])
+def test_each_way_gives_an_index_the_same_point(missing, monkeypatch):
+    monkeypatch.setattr(samples, *(("_MOST_LISTED", 0) if missing == "both" else (missing, lambda *_: [])))
+    monkeypatch.setattr(samples, "_SECONDS_TO_UNRANK", 10)
+    monkeypatch.setattr(samples, "unrank", samples.unrank if missing == "both" else None)
+    points = [p for p in product(range(14), repeat=4) if 3 * p[0] + 4 * p[1] + 6 * p[2] + 7 * p[3] == 41]
+    system, indices = made(KNAPSACK)._description.system, [0, 7, 7, 20, len(points) - 1]
+    found = samples._by_indices(
+        system, reduce_to_polytope(system.with_coordinates()), indices, len(points), Runner(1)
+    )
+    assert found == [list(points[k]) for k in indices]
 
 
 def test_there_must_be_points_to_choose_from():

@@ -1,9 +1,9 @@
 """Independent uniform points: from a list, by rejection, from a table, or else by their indices."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
-from math import comb, prod
+from math import comb, inf, prod
 from operator import mul
 from random import Random
 
@@ -18,19 +18,20 @@ from ...running.runner import Runner
 from ...system.bounds import bounds_by_programming, bounds_by_propagation
 from ...system.box import boxed
 from ...system.lattice import in_lexicographic_variables
-from ...system.polytope import reduce_to_polytope
+from ...system.polytope import Polytope, reduce_to_polytope
 from ...system.rows import System, primitive, value_at
-from .listing import runs_of_points
+from .listing import Run, runs_in_any_order, runs_of_points
 from .ranking import finite_count, unrank
 
 # A draw of the reduced variables, each as likely as any other, and from how many cases it comes for one
 # point.
 Proposal = tuple[Callable[[], list[int]], System, int]
 
-# From profiles: a trial, for each variable; a step of a table's walk; finding a coordinate by counts, at
-# best.
+# From profiles: a trial, for each variable; a step of a table's walk; a coordinate by counts, at best.
 _SECONDS_A_VARIABLE, _SECONDS_A_STEP, _SECONDS_TO_UNRANK = 2e-6, 5e-8, 5e-3
-_MOST_LISTED, _MOST_TRIALS, _MOST_FOR_REJECTION, _PLANS_COMPARED = 200_000, 100, 100, 4
+# A few trials for a point are quicker than a table, and the most are quicker than its counts.
+_FEW_TRIALS, _MOST_TRIALS = 100, 5000
+_LISTED_A_POINT, _MOST_LISTED, _MOST_FOR_REJECTION, _PLANS_COMPARED = 20, 200_000, 100, 4
 
 
 def _from_a_box(facets: System, random: Random) -> Proposal:
@@ -95,22 +96,41 @@ def _from_a_table(system: System, number: int, random: Random, seconds: float) -
     return points
 
 
+def _all_points(runs: Iterable[Run]) -> list[list[int]]:
+    return [[a + k * b for a, b in zip(first, step)] for first, step, length in runs for k in range(length)]
+
+
+def _by_indices(
+    system: System, polytope: Polytope | None, indices: list[int], total: int, runner: Runner
+) -> list[list[int]]:
+    """All three ways give the same points, so the clock may choose."""
+    listed = []
+    if polytope and total <= _MOST_LISTED:
+        with suppress(LimitError):
+            seconds = min(len(indices), total) * system.dimension * _SECONDS_TO_UNRANK
+            listed = sorted(_all_points(runs_in_any_order(polytope, total, seconds)))
+    if len(listed) < total <= min(_LISTED_A_POINT * len(indices), _MOST_LISTED):
+        listed = _all_points(runs_of_points(system))
+    return [listed[k] if len(listed) == total else unrank(system, k, total, runner) for k in indices]
+
+
 def random_points(system: System, number: int, random: Random, runner: Runner) -> list[list[int]]:
-    """No choice here looks at the clock, so that a seed gives the same points again."""
+    """No choice that changes the points looks at the clock, so that a seed gives the same ones again."""
     if not (total := finite_count(system, runner)):
         raise ValueError("the polyhedron has no integer point to choose")
     d = system.dimension
-    if total <= min(20 * number + 1, _MOST_LISTED):
-        runs = runs_of_points(system)
-        listed = [
-            [a + k * b for a, b in zip(first, step)] for first, step, length in runs for k in range(length)
-        ]
-        return [random.choice(listed) for _ in range(number)]
-    if d <= _MOST_FOR_REJECTION and (polytope := reduce_to_polytope(system.with_coordinates())):
-        facets = polytope.facets()
-        proposals = filter(None, [_from_a_simplex(facets, random), _from_a_box(facets, random)])
-        if (best := min(proposals, key=lambda proposal: proposal[2]))[2] <= _MOST_TRIALS * total:
+    polytope = reduce_to_polytope(system.with_coordinates()) if d <= _MOST_FOR_REJECTION else None
+    if number and total > min(_LISTED_A_POINT * number, _MOST_LISTED):
+        best, trials = None, inf
+        if polytope:
+            proposals = [propose(polytope.facets(), random) for propose in (_from_a_simplex, _from_a_box)]
+            best = min(filter(None, proposals), key=lambda proposal: proposal[2])
+            trials = -(-best[2] // total)
+        with suppress(Unsuited, LimitError):
+            if trials > _FEW_TRIALS:
+                return _from_a_table(system, number, random, number * d * _SECONDS_TO_UNRANK)
+        # A count takes longer among many rows, while most trials fail at one of the first.
+        most = _MOST_TRIALS * max(system.size() // (2 * d), 1)
+        if best and trials <= most and (trials <= _FEW_TRIALS or total > min(number * trials, _MOST_LISTED)):
             return list(islice(_accepted(best), number))
-    with suppress(Unsuited, LimitError):
-        return _from_a_table(system, number, random, number * d * _SECONDS_TO_UNRANK)
-    return [unrank(system, random.randrange(total), total, runner) for _ in range(number)]
+    return _by_indices(system, polytope, [random.randrange(total) for _ in range(number)], total, runner)
