@@ -100,9 +100,13 @@ class Counts(Topic):
         """
         return self.count()
 
-    def has_integral_point(self) -> bool:
+    def has_integral_point(
+        self, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
+    ) -> bool:
         r"""
         Return whether there is an integer point. A search stops at the first that it finds.
+
+        The options are those of :meth:`count`.
 
         EXAMPLES:
 
@@ -113,7 +117,7 @@ class Counts(Topic):
             sage: [C.has_integral_point() for C in counters]
             [False, True, True]
         """
-        with runner_for() as runner:
+        with runner_for(threads, progress, executor) as runner:
             return runner.finish(counting(self._description.parts(), one_is_enough=True)) != 0
 
     def estimate(self) -> Estimate:

@@ -129,6 +129,14 @@ def test_operators_agree_with_those_of_sets():
             assert combined.count() == len(getattr(set(first), operator)(set(second)))
 
 
+@pytest.mark.parametrize("kind", [DeltaModularCounter, IntegerSet])
+def test_counters_and_sets_take_the_same_options(kind):
+    unpaid, paid = (kind.from_constraints(f"a, b, c >= 0; 6a + 10b + 15c = {n}") for n in (29, 31))
+    with ThreadPoolExecutor(1) as pool:
+        assert paid.has_integral_point(threads=2, progress=False, executor=pool)
+        assert not unpaid.has_integral_point(threads=1)
+
+
 def test_counters_meet_in_a_counter():
     C = DeltaModularCounter.from_constraints("0 <= x < y <= 20; x + y = 1 mod 3; x // 4 >= 1")
     D = DeltaModularCounter.from_constraints("y % 5 <= z <= 3; y = 0 mod 2")
