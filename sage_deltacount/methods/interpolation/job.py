@@ -127,7 +127,8 @@ class InterpolationJob(StagedJob):
         rest, is_sent = sorted(sides, key=lambda side: side[1])[: self._missing], False
         for place, (t, size) in enumerate(rest):
             if not is_sent and (is_sent := self._should_send()):
-                yield from self._count_on_executor([dilated(t) for t, _ in rest[place:] if t])
+                # The largest go first, so that the workers end together.
+                yield from self._count_on_executor([dilated(t) for t, _ in reversed(rest[place:]) if t])
             if t:
                 values[t] = (-1) ** (dimension * (t < 0)) * (yield from self._count(dilated(t), size))
             else:
