@@ -49,8 +49,7 @@ class Counts(Topic):
 
         - ``progress`` -- whether to show a bar (default: after two seconds, if interactive)
 
-        - ``executor`` -- (optional) a ``concurrent.futures.Executor`` that runs the tasks, but
-          for those of a table
+        - ``executor`` -- (optional) a ``concurrent.futures.Executor`` that runs the tasks
 
         EXAMPLES::
 
