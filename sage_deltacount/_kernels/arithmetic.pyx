@@ -1,5 +1,7 @@
 """Integers, residues and power series."""
 
+from functools import lru_cache
+
 from cpython.long cimport PyLong_AsLongLongAndOverflow
 
 include "arithmetic/integer.pxi"

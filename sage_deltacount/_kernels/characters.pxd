@@ -5,8 +5,8 @@ from libcpp.vector cimport vector
 
 from .arithmetic cimport (
     Block, Field, FractionSum, Int, LANES, Lanes, Moduli, RootTable, bit_length, divide_series, dot,
-    exponentiate, i64, lift, provide_blocks, provide_factorials, reciprocal, room, root_of_unity, root_table,
-    set_zero, u128, u64,
+    exponentiate, i64, lift, provide_blocks, provide_factorials, recall_root, reciprocal, room, root_of_unity,
+    root_table, set_zero, u128, u64,
 )
 from .cones cimport (
     Cone, ConeSeries, Group, Parameters, Splitter, Term, Totals, Walker, apex_denominator, new_series, read_cone, take_last, write_cone,

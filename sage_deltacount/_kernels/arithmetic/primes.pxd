@@ -30,5 +30,6 @@ cdef int prime_factors(vector[u64]* primes, u64 n) except -1 nogil
 cdef int provide_blocks(Moduli* moduli, int count, string* kernel, Clock clock) except -1 nogil
 cdef int provide_factorials(Block* block, int size) except -1 nogil
 cdef Lanes* reciprocal(Block* block, u64 n) except NULL nogil
+cdef int recall_root(Block* block) except -1
 cdef int root_of_unity(Lanes* out, Block* block, u64 order) except -1 nogil
 cdef int lift(Int* out, Moduli* moduli, u64* residues, int count) except -1 nogil

@@ -133,6 +133,21 @@ cdef u64 find_root(u64 p, u64 order, vector[u64]* factors) noexcept nogil:
     return root
 
 
+@lru_cache(maxsize=64)
+def _roots(u64 step, primes):
+    cdef vector[u64] factors
+    prime_factors(&factors, step)
+    return [find_root(p, step, &factors) for p in primes]
+
+
+cdef int recall_root(Block* block) except -1:
+    """Give a block its root from earlier counts. Finding it takes as long as a small count."""
+    cdef Field* field = block.field.get()
+    block.root.word = _roots(block.step, tuple(field.primes.word))
+    field.from_plain(block.root, block.root)
+    return 0
+
+
 cdef int root_of_unity(Lanes* out, Block* block, u64 order) except -1 nogil:
     """Find a root of this order, which divides the step. It is the same on every machine."""
     cdef Field* field = block.field.get()

@@ -18,6 +18,7 @@ cdef class OrbitSeries:
         self.shared.step = step
         self.shared.primes = primes
         provide_blocks(&self.shared, len(primes) // LANES, &self.kernel, Clock())
+        recall_root(&self.shared.blocks[0])
 
     cdef int choose_primes(self, Orbit* orbit, int length, Int* weights, Clock clock) except -1 nogil:
         """Take up an orbit. The choice is the same on every machine, so that ranges add up."""
