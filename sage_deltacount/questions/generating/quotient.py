@@ -15,18 +15,14 @@ from ...running.runner import Runner
 from ...system.generators import generators_of_rows
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import Row, System, negated, value_at
-from ..points.listing import runs_of_points
+from ..points.listing import points_in, runs_of_points
 
 
 def _points(system: System, runner: Runner) -> list[Row]:
     check_memory(
         "the numerator", (count_points(system, "auto", runner) or 0) * (1000 + 100 * system.dimension)
     )
-    return [
-        tuple([a + k * b for a, b in zip(first, step)])
-        for first, step, length in runs_of_points(system)
-        for k in range(length)
-    ]
+    return list(points_in(runs_of_points(system)))
 
 
 def quotient(rows: System, runner: Runner) -> tuple[dict[Row, int], list[Row]]:

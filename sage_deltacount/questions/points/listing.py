@@ -1,6 +1,6 @@
 """All points, lazily: by the search, which counting helps across long stretches without a point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from time import perf_counter
 
 from ..._kernels.running import Clock
@@ -11,7 +11,7 @@ from ...running.runner import Runner
 from ...system.lattice import in_lexicographic_variables
 from ...system.part import parts_of
 from ...system.polytope import Polytope, reduce_to_polytope
-from ...system.rows import Row, System, value_at
+from ...system.rows import Row, Rows, System, value_at
 from .ranking import finite_count, unrank
 
 # The first point of a run, the step from one point to the next, and how many there are.
@@ -20,6 +20,19 @@ Run = tuple[list[int], list[int], int]
 _RUNS_A_BATCH = 64
 _SECONDS_A_BATCH = 0.02
 _COUNTS_A_COORDINATE = 10
+
+
+def points_in(runs: Iterable[Run]) -> Iterator[Row]:
+    for first, step, length in runs:
+        for k in range(length):
+            yield tuple([a + k * b for a, b in zip(first, step)])
+
+
+def _in_coordinates(found: Iterable[tuple[Row, int, int]], coordinates: Rows) -> Iterator[Run]:
+    """Yield a search's runs, which go along its last variable."""
+    step = [row[-1] for row in coordinates]
+    for prefix, low, high in found:
+        yield [value_at(row, (*prefix, low)) for row in coordinates], step, high - low + 1
 
 
 def _tasks_from(point: list[int], coordinates: tuple[Row, ...]) -> list[Task]:
@@ -34,15 +47,13 @@ def _tasks_from(point: list[int], coordinates: tuple[Row, ...]) -> list[Task]:
 
 def _search(system: System, facets: System) -> Iterator[Run]:
     worker = SearchProblem(facets.inequalities, facets.dimension, _RUNS_A_BATCH).worker()
-    step = [row[-1] for row in facets.coordinates]
     tasks: list[Task] = [WHOLE_SEARCH]
     index, total, patience, waited = 0, None, None, 0.0
     while tasks and index != total:
         start = perf_counter()
         tasks, _, (found, runs) = worker.run(tasks, Clock(_SECONDS_A_BATCH))
         index, waited = index + found, 0.0 if found else waited + perf_counter() - start
-        for prefix, low, high in runs:
-            yield [value_at(row, (*prefix, low)) for row in facets.coordinates], step, high - low + 1
+        yield from _in_coordinates(runs, facets.coordinates)
         if found or not tasks:
             continue
         patience = (
@@ -63,11 +74,7 @@ def runs_in_any_order(polytope: Polytope, most: int, seconds: float) -> list[Run
     _, _, (_, runs) = (
         SearchProblem(system.inequalities, dimension, most).worker().run([WHOLE_SEARCH], Clock(seconds))
     )
-    step = [row[-1] for row in system.coordinates]
-    return [
-        ([value_at(row, (*prefix, low)) for row in system.coordinates], step, high - low + 1)
-        for prefix, low, high in runs
-    ]
+    return list(_in_coordinates(runs, system.coordinates))
 
 
 def runs_of_points(system: System) -> Iterator[Run]:

@@ -1,6 +1,6 @@
 """Independent uniform points: from a list, by rejection, from a table, or else by their indices."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 from math import comb, inf, prod
@@ -20,7 +20,7 @@ from ...system.box import boxed
 from ...system.lattice import in_lexicographic_variables
 from ...system.polytope import Polytope, reduce_to_polytope
 from ...system.rows import System, primitive, value_at
-from .listing import Run, runs_in_any_order, runs_of_points
+from .listing import points_in, runs_in_any_order, runs_of_points
 from .ranking import finite_count, unrank
 
 # A draw of the reduced variables, each as likely as any other, and from how many cases it comes for one
@@ -96,10 +96,6 @@ def _from_a_table(system: System, number: int, random: Random, seconds: float) -
     return points
 
 
-def _all_points(runs: Iterable[Run]) -> list[list[int]]:
-    return [[a + k * b for a, b in zip(first, step)] for first, step, length in runs for k in range(length)]
-
-
 def _by_indices(
     system: System, polytope: Polytope | None, indices: list[int], total: int, runner: Runner
 ) -> list[list[int]]:
@@ -108,10 +104,10 @@ def _by_indices(
     if polytope and total <= _MOST_LISTED:
         with suppress(LimitError):
             seconds = min(len(indices), total) * system.dimension * _SECONDS_TO_UNRANK
-            listed = sorted(_all_points(runs_in_any_order(polytope, total, seconds)))
+            listed = sorted(points_in(runs_in_any_order(polytope, total, seconds)))
     if len(listed) < total <= min(_LISTED_A_POINT * len(indices), _MOST_LISTED):
-        listed = _all_points(runs_of_points(system))
-    return [listed[k] if len(listed) == total else unrank(system, k, total, runner) for k in indices]
+        listed = list(points_in(runs_of_points(system)))
+    return [list(listed[k]) if len(listed) == total else unrank(system, k, total, runner) for k in indices]
 
 
 def random_points(system: System, number: int, random: Random, runner: Runner) -> list[list[int]]:
@@ -123,7 +119,8 @@ def random_points(system: System, number: int, random: Random, runner: Runner) -
     if number and total > min(_LISTED_A_POINT * number, _MOST_LISTED):
         best, trials = None, inf
         if polytope:
-            proposals = [propose(polytope.facets(), random) for propose in (_from_a_simplex, _from_a_box)]
+            facets = polytope.facets()
+            proposals = [_from_a_simplex(facets, random), _from_a_box(facets, random)]
             best = min(filter(None, proposals), key=lambda proposal: proposal[2])
             trials = -(-best[2] // total)
         with suppress(Unsuited, LimitError):

@@ -14,7 +14,7 @@ from ...logic.simplifying import is_bounded, settled
 from ...logic.splitting import leaves
 from ...running.method import Unsuited
 from ...running.runner import Runner
-from ..points.listing import runs_of_points
+from ..points.listing import points_in, runs_of_points
 from ..points.ranking import locate
 
 INFINITELY_MANY = "the set has infinitely many points"
@@ -56,11 +56,7 @@ def _merged(node: Node, variables: list[int]) -> Iterator[tuple[int, ...] | None
         # The coordinates get the negative numbers, and so come first.
         links = [within({**form, -place: -1}, 0, 0) for place, form in enumerate(forms, 1)]
         runs = runs_of_points(as_system([*leaf.rows, *links], [*range(-1, -len(forms) - 1, -1), *order]))
-        streams.append(
-            tuple([a + k * b for a, b in zip(first, step)])
-            for first, step, length in runs
-            for k in range(length)
-        )
+        streams.append(points_in(runs))
     for point in merge(*streams):
         yield point if holds_at(all_of(holes), dict(zip(variables, point))) else None
 
