@@ -10,7 +10,7 @@ from ..logic.nodes import FALSE, TRUE, Atom, Node, all_of, exists
 from ..logic.regions import Region
 from ..questions.parametric.printing import latex_name
 from ..system.description import Description
-from ..system.rows import Row
+from ..system.rows import Row, negated
 
 _MOST_CONSTRAINTS, _MOST_TERMS, _MOST_DIGITS = 8, 8, 40
 
@@ -134,7 +134,7 @@ class _Formula:
         signs, low, high = self._signs, atom.low, atom.high
         row = (0, *[a for _, a in atom.normal])
         if row[1] < 0:
-            row = tuple([-a for a in row])
+            row = negated(row)
             low, high = None if high is None else -high, None if low is None else -low
         form = _sum(row, [self._names[j] for j, _ in atom.normal], signs)
         start, end = (None if bound is None else _number(bound, signs) for bound in (low, high))

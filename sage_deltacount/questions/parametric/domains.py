@@ -7,13 +7,12 @@ A form is primitive, and its last key has a positive coefficient. Variables have
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from math import gcd
-from operator import neg
 from typing import Any
 
 from ..._kernels.linear import LinearProgram
 from ...system.lattice import divide_out_lines, solve_equations
 from ...system.polynomials import Affine, add_to
-from ...system.rows import Row, System
+from ...system.rows import Row, System, negated
 from .symbols import Evaluation, Items, Symbols
 
 Range = tuple[int | None, int | None]
@@ -126,24 +125,20 @@ class Relaxation:
     def __init__(self, symbols: Symbols, domain: Domain, asked: Sequence[Items] = ()) -> None:
         floors = _of_floors(symbols, [*domain, *asked]) if symbols.remainders else {}
         keys = sorted({key for normal in (*domain, *floors, *asked) for key, _ in normal})
-        zeros = dict.fromkeys(keys, 0)
-
-        def entries(normal: Items) -> Iterable[int]:
-            return (zeros | dict(normal)).values()
-
         self.definitions, self.sides = 2 * len(floors), list[_Side]()
         inequalities, equations = list[Row](), list[Row]()
         for normal, (low, high) in (*floors.items(), *domain.items()):
+            entries = dense(dict(normal), keys)[1:]
             if low is not None and low == high:
-                equations.append((-low, *entries(normal)))
+                equations.append((-low, *entries))
                 continue
             if low is not None:
                 self.sides.append((normal, low, None))
-                inequalities.append((-low, *entries(normal)))
+                inequalities.append((-low, *entries))
             if high is not None:
                 self.sides.append((normal, None, high))
-                inequalities.append((high, *map(neg, entries(normal))))
-        forms = tuple([(0, *entries(normal)) for normal in asked])
+                inequalities.append((high, *negated(entries)))
+        forms = tuple([dense(dict(normal), keys) for normal in asked])
         solved = solve_equations(System(len(keys), tuple(inequalities), tuple(equations), forms))
         self.program: Any = None
         self.is_empty = True
