@@ -91,9 +91,13 @@ class DilationCounts(Sums):
         return Values(self._multiplicities, 1, scaled)
 
 
+def number_of_shifts(m: Exponents) -> int:
+    return prod([exponent + 1 for exponent in m])
+
+
 def finite_difference(m: Exponents) -> dict[Exponents, int]:
     """Return the coefficient of each shift p in the formula above."""
-    check_memory("the powers of linear forms", 1000 * prod([exponent + 1 for exponent in m]))
+    check_memory("the powers of linear forms", 1000 * number_of_shifts(m))
     shifts = product(*[range(exponent + 1) for exponent in m])
     return {p: (-1) ** (sum(m) - sum(p)) * prod(map(comb, m, p)) for p in shifts}
 
@@ -108,7 +112,7 @@ class Monomials(Sums):
         self._coordinates = [(dilation * row[0], *row[1:]) for row in coordinates]
         self._denominators, self.continuous = denominators, question.continuous
         self.powers = tuple(sorted({sum(m) for m in self._monomials}))
-        forms = max(prod(exponent + 1 for exponent in m) for m in self._monomials)
+        forms = max(map(number_of_shifts, self._monomials))
         check_memory("the powers of linear forms", 1000 * forms * len(self.powers))
         self._shifts = sorted({shift for m in self._monomials for shift in finite_difference(m)})
         # For each shift p: the number of a form, and which multiple of that form p + c is.

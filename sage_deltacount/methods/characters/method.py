@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from math import inf, prod
+from math import inf
 
-from ...cones.residues.sums import Denominators, Sums, needs_denominators, sums_for
+from ...cones.residues.sums import Denominators, Sums, needs_denominators, number_of_shifts, sums_for
 from ...running.job import Job, StagedJob, Stages
 from ...running.method import Count, Ehrhart, Method, Moments, Offer, Question, Unsuited
 from ...system.hull import is_quick_by_hull
@@ -51,8 +51,7 @@ def _start(polytope: Polytope, question: Question) -> Job:
         dilation, polytope = polytope.denominator, polytope._replace(denominator=1)
     sums = partial(sums_for, question, dimension, polytope.system.coordinates, dilation=dilation)
     # A listed cone gets each form through Python, which is as dear as many rows in a pivot.
-    monomials = question.monomials if isinstance(question, Moments) else [()]
-    forms = sum([prod([exponent + 1 for exponent in m]) for m in monomials])
+    forms = sum(map(number_of_shifts, question.monomials)) if isinstance(question, Moments) else 1
     if is_quick_by_hull(len(polytope.program.loose) / forms, dimension) and not polytope.strict:
         return ListedConesJob(polytope, sums)
     return (
