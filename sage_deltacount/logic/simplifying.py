@@ -160,12 +160,14 @@ def judge_of(state: State) -> Callable[[Atom], Node] | None:
     if not program.pointed:
         system = divide_out_lines(solved[1])
         program = LinearProgram(system.inequalities, system.dimension)
+    if not program.feasible:
+        return None
 
     def judge(atom: Atom) -> Node:
         form = dict.fromkeys(variables, 0) | dict(atom.normal)
         return _decided(atom, {atom.normal: program.range_of((0, *form.values()))})
 
-    return None if not program.feasible else judge if keeps_variables else lambda atom: atom
+    return judge if keeps_variables else lambda atom: atom
 
 
 def is_bounded(state: State, parameters: int = 0) -> bool:

@@ -73,11 +73,9 @@ def standard_form(box: Box | None) -> StandardForm | None:
     sums = sorted(box.sums, key=lambda row: -len(row.terms))
     variables, height = sorted({j for row in sums for j in row.terms}), len(sums)
     slacks = [i for i, row in enumerate(sums) if row.width != 0]
-    # With more rows than variables, the box is not what makes the vertices many.
-    if (
-        not height <= len(variables) == len(sums[0].terms)
-        or comb(len(variables) + len(slacks), height) > MOST_BASES
-    ):
+    if height > len(variables):  # the box is then not what makes the vertices many
+        return None
+    if len(sums[0].terms) < len(variables) or comb(len(variables) + len(slacks), height) > MOST_BASES:
         return None
     # Counting a variable down from its bound changes its signs.
     flipped = {j for j, a in sums[0].terms.items() if a < 0}
