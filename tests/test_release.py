@@ -5,14 +5,15 @@ import inspect
 import pickle
 import pickletools
 from importlib import import_module
+from itertools import permutations
 from pathlib import Path
 
 import pytest
-from oracles import denumerant, enumerated_count, knapsack, run_python
+from oracles import denumerant, enumerated_count, knapsack, points_in_box, run_python
 from sage.misc.persist import dumps, load, loads
 
 import sage_deltacount
-from sage_deltacount import DeltaModularCounter, storage
+from sage_deltacount import CountingFunction, DeltaModularCounter, storage
 from sage_deltacount.command import main
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -79,6 +80,36 @@ SIGNATURES_OF_26F20CC = {
     "Formula.__call__": "(self, *p)",
     "Formula.constituent": "(self, *p)",
 }
+SIGNATURES_OF_6B67B31 = {
+    **{
+        f"{owner}.{name}": signature
+        for owner in ("DeltaModularCounter", "IntegerSet")
+        for name, signature in {
+            "has_integral_point": f"(self, *, {OPTIONS})",
+            "maximize": f"(self, c, *, {OPTIONS})",
+            "minimize": f"(self, c, *, {OPTIONS})",
+            "plot": "(self, **options)",
+            "project": "(self, variables)",
+            "random_point": "(self)",
+            "random_points": f"(self, n, *, {OPTIONS})",
+            "sum": f"(self, f, *, {OPTIONS})",
+            "variables": "(self)",
+        }.items()
+    },
+    "DeltaModularCounter.ehrhart_series": f"(self, variable='t', *, factored=False, {METHOD[3:]})",
+    "DeltaModularCounter.from_file": "(path, format=None, index=None)",
+    "IntegerSet.count": f"(self, algorithm='auto', *, {OPTIONS})",
+    "IntegerSet.from_constraints": "(constraints, variables=None)",
+    "IntegerSet.from_file": "(path, format=None)",
+    "CountingFunction.export": f"(self, language, *, {OPTIONS})",
+    "CountingFunction.from_file": "(path, parameters=())",
+    "CountingFunction.sum": "(self, weight)",
+    "Formula.export": "(self, language)",
+    "QuasiPolynomial.export": "(self, language)",
+    "LongQuasiPolynomial.__call__": "(self, t)",
+    "LongQuasiPolynomial.constituent": "(self, r)",
+    "LongQuasiPolynomial.export": "(self, language)",
+}
 # Format 1 names these.
 STORED_PATHS = [
     "cones.cone.SimpleCone",
@@ -108,6 +139,35 @@ in_every_way = pytest.mark.parametrize(
         lambda commit: copy.deepcopy(released(commit)),
     ],
 )
+
+
+@in_every_way
+def test_objects_of_format_3_open_whole(open_them):
+    objects = open_them("6b67b31")
+    assert [objects[f"{kind}counter"].count("characters") for kind in ("", "polyhedron_")] == [21, 7]
+    assert objects["constraints_counter"].variables() == ("x", "y")
+    assert objects["floor_counter"].count("table") == sum(p // 3 + 1 for p in range(21))
+    assert objects["quasipolynomial"](1000) == denumerant([2, 3, 5], 1000)
+    assert objects["long_quasipolynomial"](1000003 * 999983) == 2
+    assert list(map(tuple, objects["set"])) == [
+        (x, y, z) for x, y, z in permutations(range(1, 7), 3) if x + y <= 4 or z % 2 == 0
+    ]
+    assert objects["projected_set"].count() == len({6 * i + 9 * j for i in range(1, 9) for j in range(1, 6)})
+    triples = list(permutations(range(1, 8), 3))
+    assert objects["set_function"](7) == len(triples)
+    assert objects["weighted_function"](7) == sum(a * b for a, b, _ in triples)
+    assert objects["floor_formula"](2000) == 799 * 2000 // 800 + 1
+    assert objects["function"](100) == objects["formula"](100) == objects["piece"].formula(100) == 208
+    assert objects["piece"] == objects["function"].piece_at(100)
+
+
+def test_pieces_of_sets_in_format_3_hold_wherever_they_did():
+    """The sample has, beside each piece, the rows that its domain had."""
+    for text, parameters, pieces in released("6b67b31-pieces"):
+        f = CountingFunction.from_constraints(text, parameters)
+        for piece, ieqs, eqns in pickle.loads(pickle.dumps(pieces)):
+            for p in points_in_box(ieqs, eqns, [range(-4, 14)] * len(parameters.split(","))):
+                assert piece.formula(p) == f(p, algorithm="enumerate"), (text, p)
 
 
 @in_every_way
@@ -181,10 +241,13 @@ def test_cones_and_series_compare_by_value():
     assert len({*first.exponential_series(), *first.exponential_series()}) == 3
 
 
-@pytest.mark.parametrize(("name", "signature"), [*SIGNATURES.items(), *SIGNATURES_OF_26F20CC.items()])
+@pytest.mark.parametrize(
+    ("name", "signature"),
+    [*SIGNATURES.items(), *SIGNATURES_OF_26F20CC.items(), *SIGNATURES_OF_6B67B31.items()],
+)
 def test_released_signatures_are_only_extended(name, signature):
     owner, _, method = name.partition(".")
-    results = {type(thing).__name__: type(thing) for thing in released("26f20cc").values()}
+    results = {type(thing).__name__: type(thing) for thing in released("6b67b31").values()}
     call = getattr(sage_deltacount, owner, None) or results[owner]
     now = inspect.signature(getattr(call, method) if method else call).parameters
     then = inspect.signature(eval(f"lambda {signature[1:-1]}: None")).parameters
