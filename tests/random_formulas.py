@@ -80,6 +80,22 @@ def formula(rng, names=NAMES, depth=2, quantifies=False):
     )
 
 
+def nested(rng, names=NAMES, depth=2):
+    """Return quantifiers within each other, whose variables an equation or a floor often determines."""
+    k = f"k{depth}"
+    value, factor, top = term(rng, names, rng.randint(0, 1)), rng.choice([1, 1, 2, 3]), rng.randint(2, 6)
+    inner = (*names, k, k)
+    body = nested(rng, inner, depth - 1) if depth > 1 else formula(rng, inner, rng.randint(0, 1))
+    sign = rng.choice(["=", "=", "=", "<="])
+    forms = (
+        f"(exists {k}: -{top} <= {k} <= {top} and {factor}*{k} {sign} {{}} and {{}})",
+        f"(exists (({k} Int)) (and (<= (- {top}) {k} {top}) ({sign} (* {factor} {k}) {{}}) {{}}))",
+        f"any({factor}*{k} {'==' if sign == '=' else sign} {{}} and {{}} for {k} in range(-{top}, {top + 1}))",
+    )
+    whole = _filled(forms, value, body)
+    return _filled(("not {}", "(not {})", "(not {})"), whole) if rng.random() < 0.3 else whole
+
+
 def points(written, radius, names=NAMES):
     holds = eval(f"lambda {', '.join(names)}: {written.python}")
     return [point for point in product(range(-radius, radius + 1), repeat=len(names)) if holds(*point)]

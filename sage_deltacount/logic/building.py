@@ -8,7 +8,18 @@ from typing import NamedTuple
 from ..limits import DIMENSION
 from ..system.polynomials import Affine, add_to
 from ..system.validation import Number
-from .nodes import Node, all_of, any_of, exists, negation, renumbered, variables_of, within
+from .nodes import (
+    Node,
+    all_of,
+    any_of,
+    exists,
+    mapped,
+    negation,
+    renumbered,
+    substitution,
+    variables_of,
+    within,
+)
 from .regions import Region
 
 # As an affine form, with rational coefficients.
@@ -159,13 +170,21 @@ class Builder:
         return found
 
     def exists(self, bound: Iterable[int], body: Node) -> Node:
-        """Hidden variables that depend on the bound ones are bound too."""
+        """
+        Quantify over these variables, and over a copy of each hidden one that depends on them.
+
+        A copy has its definition in the body alone. So no bound variable has one here, where a substitution
+        in the body would not reach it.
+        """
         inner, parts = set(bound), [body]
+        copies: dict[int, Affine] = {}
         for j, definition in sorted(self.definitions_for([body]).items()):
             if variables_of(definition) & inner:
                 inner.add(j)
                 parts.append(definition)
-        return exists(inner, all_of(parts))
+                copies[j] = {self.new_variable(): 1}
+        whole = mapped(all_of(parts), substitution(copies)) if copies else body
+        return exists(inner.difference(copies).union(*copies.values()), whole)
 
     def region(self, formula: Node, names: Sequence[str]) -> Region:
         order = [self.named(name) for name in names]
