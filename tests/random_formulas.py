@@ -86,11 +86,11 @@ def nested(rng, names=NAMES, depth=2):
     value, factor, top = term(rng, names, rng.randint(0, 1)), rng.choice([1, 1, 2, 3]), rng.randint(2, 6)
     inner = (*names, k, k)
     body = nested(rng, inner, depth - 1) if depth > 1 else formula(rng, inner, rng.randint(0, 1))
-    sign = rng.choice(["=", "=", "=", "<="])
+    sign, python = rng.choice([("=", "==")] * 3 + [("<=", "<=")])
     forms = (
         f"(exists {k}: -{top} <= {k} <= {top} and {factor}*{k} {sign} {{}} and {{}})",
         f"(exists (({k} Int)) (and (<= (- {top}) {k} {top}) ({sign} (* {factor} {k}) {{}}) {{}}))",
-        f"any({factor}*{k} {'==' if sign == '=' else sign} {{}} and {{}} for {k} in range(-{top}, {top + 1}))",
+        f"any({factor}*{k} {python} {{}} and {{}} for {k} in range(-{top}, {top + 1}))",
     )
     whole = _filled(forms, value, body)
     return _filled(("not {}", "(not {})", "(not {})"), whole) if rng.random() < 0.3 else whole

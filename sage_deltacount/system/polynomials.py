@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache
 from math import comb
 from typing import Any
 
@@ -82,7 +82,7 @@ def composed(polynomial: Polynomial, value_of: Callable[[Any], Polynomial]) -> P
     return total
 
 
-@lru_cache(maxsize=256)
+@cache
 def _power_sum(k: int) -> dict[int, Polynomial]:
     """Return the coefficients of the sum of ``x^k`` for ``0 <= x < n``, a polynomial in ``n``."""
     total: dict[int, Any] = {k + 1: 1}

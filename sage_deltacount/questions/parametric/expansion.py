@@ -1,7 +1,7 @@
 """Multiplying the terms of a chamber out, into polynomials in the parameters and in symbols."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import zip_longest
 from math import comb, factorial, gcd, prod
@@ -181,17 +181,15 @@ class Expander:
     def polynomials(self, chamber: Chamber) -> list[Polynomial]:
         """Return the sum of each weight."""
         sums = [{monomial: self._sum(terms) for monomial, terms in block.items()} for block in chamber.sums]
-        if prod([max(map(len, block.values())) for block in sums]) > _MOST_MONOMIALS and len(sums) > 1:
-            sums = [{monomial: self._symbols.bracket(f) for monomial, f in block.items()} for block in sums]
-        return weighted(
-            self._family,
-            sums,
-            [add_to({}, of_affine(form), Fraction(1, self._scale)) for form in self._scaled],
-        )
+        coordinates = [add_to({}, of_affine(form), Fraction(1, self._scale)) for form in self._scaled]
+        return weighted(self._family, sums, coordinates, self._symbols.product)
 
 
 def weighted(
-    family: Family, sums: list[dict[Row, Polynomial]], coordinates: list[Polynomial]
+    family: Family,
+    sums: list[dict[Row, Polynomial]],
+    coordinates: list[Polynomial],
+    multiply: Callable[[list[Polynomial]], Polynomial] = product_of,
 ) -> list[Polynomial]:
     """Combine the blocks' sums of monomials, given ``(1, *q)``."""
     totals: list[Polynomial] = []
@@ -199,5 +197,5 @@ def weighted(
         totals.append({})
         for m, coefficient in weight.items():
             factors = [own[tuple([m[j] for j in block])] for block, own in zip(family.blocks, sums)]
-            add_to(totals[-1], product_of([composed(coefficient, coordinates.__getitem__), *factors]))
+            add_to(totals[-1], multiply([composed(coefficient, coordinates.__getitem__), *factors]))
     return totals

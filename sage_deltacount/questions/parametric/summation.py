@@ -8,6 +8,7 @@ over one interval.
 from collections.abc import Callable, Iterator
 from itertools import product
 from math import gcd
+from typing import NamedTuple
 
 from ..._kernels.linear import LinearProgram
 from ..._kernels.running import Clock
@@ -19,7 +20,7 @@ from ...system.polynomials import (
     by_powers,
     of_affine,
     power_sum,
-    times,
+    product_of,
     with_value,
 )
 from ...system.rows import System
@@ -44,8 +45,6 @@ from .symbols import Items, Symbols
 
 # Summing over a variable raises the weight's degree in the others, which makes their cones dearer.
 _MOST_VARIABLES_PEELED = 4
-# A product with more terms than this keeps a factor in brackets.
-_LONGEST_PRODUCT = 24
 # Probing takes two linear programs a row and round.
 _MOST_VARIABLES_PROBED, _ROUNDS_OF_PROBING = 6, 4
 # From this many variables with larger coefficients than 1, hidden equations are worth a search.
@@ -59,6 +58,25 @@ _Bound = tuple[Affine, int]
 def _is_fixing(normal: Items, low: int | None, high: int | None) -> bool:
     """Return whether the range leaves the variables' sum one value at most."""
     return low is not None and high is not None and high - low < gcd(*[a for key, a in normal if key < 0])
+
+
+class _Summand(NamedTuple):
+    """
+    The sum of the weight over the variables, times the ``factors``, which have no variable.
+
+    The ``equations`` on the parameters are substituted in the domain, and return to it in the end.
+    """
+
+    domain: Domain
+    variables: frozenset[int]
+    weight: Polynomial
+    equations: Domain
+    factors: tuple[Polynomial, ...] = ()
+    is_infinite: bool = False
+
+
+def _has_variables(polynomial: Polynomial) -> bool:
+    return any(monomial and monomial[0] < 0 for monomial in polynomial)
 
 
 def unbounded_sum() -> ValueError:
@@ -86,11 +104,34 @@ class Summation:
             for row in rows:
                 if not restrict(self._symbols, domain, {key: a for key, a in zip(keys, row) if a}, low, high):
                     return []
-        terms: Polynomial = (
-            {(): 1} if weight is None else {tuple(sorted([keys[j] for j in m])): c for m, c in weight.items()}
-        )
-        self._is_weighted = weight is not None
-        return list(self._sum(domain, frozenset(keys[k + 1 :]), terms, False))
+        whole = _Summand(domain, frozenset(keys[k + 1 :]), {(): 1}, {})
+        if weight is None:
+            return list(self._cases(whole))
+        # A weight may cancel, so only the count tells where there are infinitely many points.
+        if not _is_bounded(domain, whole.variables):
+            if any(simplified(self._symbols, case.domain) is not None for case in self._cases(whole)):
+                raise unbounded_sum()
+            return []
+        terms = {tuple(sorted([keys[j] for j in m])): c for m, c in weight.items()}
+        return list(self._cases(whole._replace(weight=terms)))
+
+    def _cases(self, whole: _Summand) -> Iterator[Case]:
+        symbols, stack = self._symbols, [iter([whole])]
+        while stack:
+            if (given := next(stack[-1], None)) is None:
+                stack.pop()
+            elif not given.weight or (summand := self._without_equations(given)) is None:
+                continue
+            elif summand.variables:
+                stack.append(self._eliminate(summand))
+            else:
+                domain, value = dict(summand.domain), symbols.product([*summand.factors, summand.weight])
+                if all(restrict(symbols, domain, dict(n), *ends) for n, ends in summand.equations.items()):
+                    yield from (
+                        infinite_case(symbols, domain, value)
+                        if summand.is_infinite
+                        else [Case(domain, value)]
+                    )
 
     def _solved(self, domain: Domain, normal: Items) -> tuple[int, Affine, bool]:
         """Return a substitution for a fixing row, and whether it removes the variable."""
@@ -115,10 +156,9 @@ class Summation:
             True,
         )
 
-    def _sum(
-        self, given: Domain, variables: frozenset[int], weight: Polynomial, is_infinite: bool
-    ) -> Iterator[Case]:
-        symbols, equations, domain = self._symbols, Domain(), given
+    def _without_equations(self, summand: _Summand) -> _Summand | None:
+        """Substitute what the rows fix. Return None if that leaves no point."""
+        symbols, (domain, variables, weight, equations, *_) = self._symbols, summand
         while True:
             self._clock.report(_NS_A_STEP)
             step, is_plain = None, False
@@ -127,26 +167,23 @@ class Summation:
                     if not step and _is_fixing(normal, low, high):
                         step = self._solved(domain, normal)
                 elif variables and low == high and normal[-1][0] <= symbols.parameters and normal[-1][1] == 1:
-                    equations[normal], is_plain = domain[normal], True
+                    # A floor can bring a parameter back, and with it a second equation on the same form.
+                    if equations.get(normal, (low, high)) != (low, high):
+                        return None
+                    equations, is_plain = {**equations, normal: (low, high)}, True
                     step = normal[-1][0], add_to({0: low} if low else {}, dict(normal[:-1]), -1), False
                     break
             if step is None:
-                break
+                return _Summand(domain, variables, weight, equations, *summand[4:])
             key, value, removes = step
             if (rest := substituted(symbols, domain, key, value)) is None:
-                return
+                return None
             domain, variables = rest, variables - {key} if removes else variables
             weight = weight if is_plain else with_value(weight, key, of_affine(value))
-        for case in self._eliminate(domain, variables, weight, is_infinite):
-            if all(restrict(symbols, case.domain, dict(normal), *ends) for normal, ends in equations.items()):
-                yield case
 
-    def _eliminate(
-        self, domain: Domain, variables: frozenset[int], weight: Polynomial, is_infinite: bool
-    ) -> Iterator[Case]:
-        if not variables:
-            yield from infinite_case(self._symbols, domain, weight) if is_infinite else [Case(domain, weight)]
-            return
+    def _eliminate(self, summand: _Summand) -> Iterator[_Summand]:
+        """Yield summands with fewer variables or shorter ranges that add up to this one."""
+        domain, variables, weight = summand[:3]
         rows_of: dict[int, list[Items]] = {variable: [] for variable in variables}
         for normal in domain:
             for key, _ in normal:
@@ -158,15 +195,14 @@ class Summation:
             for bound in bounds({normal: domain[normal] for normal in normals}):
                 a = bound.pop(variable)
                 (lower if a > 0 else upper).append((bound, abs(a)))
-            others = variables - {variable}
+            others = summand._replace(domain=rest, variables=variables - {variable})
             if not (lower and upper):
-                self._check_unweighted()
-                yield from self._sum(rest, others, weight, True)
+                yield others._replace(is_infinite=True)
                 return
             if len(normals) == 1 and not any(variable in monomial for monomial in weight):
                 length, remainder = divmod(add_to(dict(lower[0][0]), upper[0][0]).get(0, 0) + 1, upper[0][1])
                 if not remainder:  # the number of a tile, for instance
-                    yield from self._sum(rest, others, add_to({}, weight, length), is_infinite)
+                    yield others._replace(weight=add_to({}, weight, length))
                     return
             linked = [a for bound, a in lower + upper if min(bound, default=0) < 0]
             if not linked or (
@@ -174,12 +210,12 @@ class Summation:
                 and len(variables) <= _MOST_VARIABLES_PEELED
                 and _is_bounded(domain, variables)
             ):
-                yield from self._over_interval(rest, variable, others, weight, is_infinite, lower, upper)
+                yield from self._over_interval(others, variable, lower, upper)
                 return
         if (narrowed := self._narrowed(domain, variables)) is not domain:
-            yield from () if narrowed is None else self._sum(narrowed, variables, weight, is_infinite)
+            yield from () if narrowed is None else [summand._replace(domain=narrowed)]
             return
-        yield from self._by_cones(domain, _block_of(min(variables), rows_of), variables, weight, is_infinite)
+        yield from self._by_cones(summand, _block_of(min(variables), rows_of))
 
     def _narrowed(self, domain: Domain, variables: frozenset[int]) -> Domain | None:
         """Look for ranges that fix a sum of variables, by rounding bounds; or else drop redundant rows."""
@@ -209,28 +245,19 @@ class Summation:
             else pruned
         )
 
-    def _check_unweighted(self) -> None:
-        if self._is_weighted:
-            raise unbounded_sum()
-
-    def _times(self, first: Polynomial, second: Polynomial) -> Polynomial:
-        if len(first) * len(second) > _LONGEST_PRODUCT and len(first) > 1:
-            first, second = (
-                factor if any(m and m[0] < 0 for m in factor) else self._symbols.bracket(factor)
-                for factor in (first, second)
-            )
-        return times(first, second)
+    def _with_sums(self, rest: _Summand, pairs: list[tuple[Polynomial, Polynomial]]) -> _Summand:
+        """Return the summand with a new weight, given each monomial's coefficient and its sum."""
+        if len(pairs) == 1 and not _has_variables(pairs[0][1]):
+            return rest._replace(weight=pairs[0][1] and pairs[0][0], factors=(*rest.factors, pairs[0][1]))
+        total: Polynomial = {}
+        for pair in pairs:
+            closed = self._symbols.product([factor for factor in pair if not _has_variables(factor)])
+            add_to(total, product_of([closed, *filter(_has_variables, pair)]))
+        return rest._replace(weight=total)
 
     def _over_interval(
-        self,
-        rest: Domain,
-        variable: int,
-        others: frozenset[int],
-        weight: Polynomial,
-        is_infinite: bool,
-        lower: list[_Bound],
-        upper: list[_Bound],
-    ) -> Iterator[Case]:
+        self, rest: _Summand, variable: int, lower: list[_Bound], upper: list[_Bound]
+    ) -> Iterator[_Summand]:
         """Each pair of bounds makes a case, where they are the tightest ones as real numbers."""
         for (i, (below, a)), (j, (above, b)) in product(enumerate(lower), enumerate(upper)):
             conditions = [add_to(add_to({}, below, b), above, a)]
@@ -240,25 +267,16 @@ class Summation:
                     for k, (other, d) in enumerate(side)
                     if k != place
                 ]
-            part = (meet if len(conditions) > 1 else restricted)(self._symbols, rest, conditions)
+            part = (meet if len(conditions) > 1 else restricted)(self._symbols, rest.domain, conditions)
             if part is None:
                 continue
             first = add_to({}, short_floor(self._symbols, part, below, a) if a > 1 else below, -1)
             last = short_floor(self._symbols, part, above, b) if b > 1 else above
-            total: Polynomial = {}
-            for k, coefficient in by_powers(weight, variable).items():
-                add_to(total, self._times(coefficient, power_sum(k, first, last)))
-            if total:
-                yield from self._sum(part, others, total, is_infinite)
+            pairs = [(c, power_sum(k, first, last)) for k, c in by_powers(rest.weight, variable).items()]
+            yield self._with_sums(rest._replace(domain=part), pairs)
 
-    def _by_cones(
-        self,
-        domain: Domain,
-        block: list[int],
-        variables: frozenset[int],
-        weight: Polynomial,
-        is_infinite: bool,
-    ) -> Iterator[Case]:
+    def _by_cones(self, summand: _Summand, block: list[int]) -> Iterator[_Summand]:
+        domain, variables, weight = summand[:3]
         own = {normal: ends for normal, ends in domain.items() if normal[0][0] in block}
         rest = {normal: ends for normal, ends in domain.items() if normal not in own}
         used = sorted({key for normal in own for key, _ in normal if key > 0})
@@ -274,21 +292,17 @@ class Summation:
         family = reduce_to_family(system, len(used), [{monomial: 1} for monomial in coefficients])
         if family is None or family.lattice.is_void:
             return
-        if family.unbounded:
-            self._check_unweighted()
+        others = summand._replace(
+            variables=variables.difference(block), is_infinite=summand.is_infinite or family.unbounded
+        )
         chambers, expander = Chambers(family), Expander(self._symbols, family, used)
         for chamber in chambers.all(self._new_runner):
             part = meet(
                 self._symbols, rest, [*expander.on_lattice, *map(expander.form, chambers.half_open(chamber))]
             )
             if part is not None:
-                total: Polynomial = {}
-                for coefficient, moment in zip(coefficients.values(), expander.polynomials(chamber)):
-                    add_to(total, self._times(coefficient, moment))
-                if total:
-                    yield from self._sum(
-                        part, variables.difference(block), total, is_infinite or family.unbounded
-                    )
+                pairs = list(zip(coefficients.values(), expander.polynomials(chamber)))
+                yield self._with_sums(others._replace(domain=part), pairs)
 
 
 def _block_of(first: int, rows_of: dict[int, list[Items]]) -> list[int]:
@@ -299,7 +313,7 @@ def _block_of(first: int, rows_of: dict[int, list[Items]]) -> list[int]:
 
 
 def _is_bounded(domain: Domain, variables: frozenset[int]) -> bool:
-    """Only then may the weight depend on a variable: an unbounded one is dropped, not summed."""
+    """Return whether the variables are bounded. Only then may a weight depend on them."""
     keys = list(variables)
     program = LinearProgram([(0, *dense(bound, keys)[1:]) for bound in bounds(domain)], len(keys))
     return program.pointed and not program.growing_rows()

@@ -9,9 +9,10 @@ from fractions import Fraction
 from math import gcd, lcm, prod
 from typing import Any, NamedTuple
 
-from ...system.polynomials import Affine, Polynomial, add_to, of_affine
+from ...system.polynomials import Affine, Polynomial, add_to, of_affine, product_of
 
 Items = tuple[tuple[Any, Any], ...]
+_LONGEST_PRODUCT = 24
 
 
 class Quotient(NamedTuple):
@@ -90,6 +91,20 @@ class Symbols:
         sign = rest.pop(symbol)
         return add_to(add_to({0: divisor - 1} if sign < 0 else {}, dict(inner), sign), rest, divisor), divisor
 
+    def linear_part(self, form: Affine) -> tuple[dict[int, Fraction], Fraction, Fraction]:
+        """Return the form with each floor unrounded, and the least and the most that rounding adds."""
+        linear: dict[int, Fraction] = {}
+        least = most = Fraction(0)
+        for key, a in form.items():
+            if key <= self.parameters:
+                add_to(linear, {key: Fraction(a)})
+                continue
+            items, divisor = self.quotient(key)
+            inner, low, high = self.linear_part(dict(items))
+            ends = sorted([a * (low - divisor + 1) / divisor, a * high / divisor])
+            linear, least, most = add_to(linear, inner, Fraction(a, divisor)), least + ends[0], most + ends[1]
+        return linear, least, most
+
     def cycle(self, form: Affine, values: Sequence[int | Fraction]) -> Polynomial:
         """Return the value that the form's residue picks, as a multiple of a primitive table."""
         denominator = lcm(*[value.denominator for value in values])
@@ -109,6 +124,12 @@ class Symbols:
         for r, (before, value) in enumerate(zip(values[-1:] + values, values)):
             add_to(total, self.floor(add_to({0: -r} if r else {}, form), len(values)), value - before)
         return of_affine(total)
+
+    def product(self, factors: Sequence[Polynomial]) -> Polynomial:
+        """Multiply the factors out if that is short, and otherwise keep each in brackets."""
+        sums = [len(factor) for factor in factors if len(factor) > 1]
+        is_long = len(sums) > 1 and prod(sums) > _LONGEST_PRODUCT
+        return product_of(map(self.bracket, factors) if is_long else factors)
 
     def bracket(self, polynomial: Polynomial) -> Polynomial:
         """Return the polynomial as a multiple of one symbol, whose values are integers."""
