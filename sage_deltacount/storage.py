@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from .interrupts import guarded
 
-FORMAT = 3
+FORMAT = 4
 
 Class = TypeVar("Class", bound=type)
 _KINDS: dict[str, Any] = {}

@@ -1,5 +1,6 @@
 """Formulas where equations on the parameters, floors, infinity and many blocks meet."""
 
+from itertools import product
 from math import prod
 from random import Random
 
@@ -25,6 +26,21 @@ def test_conditions_with_floors_of_a_parameter_agree_with_evaluation():
         ]
         value = exported_values(made(["0 <= x <= 7", *rows], "n"))
         assert all(value(n) == 8 * eval(" and ".join(rows), {"n": n}) for n in range(-2, 14)), seed
+
+
+@pytest.mark.parametrize(
+    "condition", ["2*(n//3) >= m", "n//2 + m//3 <= 4", "3*((n + m)//4) < n + 1", "(n//2 + m)//3 >= n - 2"]
+)
+def test_a_constituent_holds_on_its_whole_class_in_its_piece(condition):
+    f, holds = made(f"0 <= x <= n; x % 3 = 0 or {condition}", "m, n"), eval(f"lambda m, n: {condition}")
+    pieces = list(f.pieces())
+    for p in product(range(-2, 9, 2), range(0, 9)):
+        piece = f.piece_at(p)
+        assert piece in pieces
+        polynomial = piece.formula.constituent(p)
+        for i, j in product(range(-1, 4), repeat=2):
+            if (q := (p[0] + 72 * i, p[1] + 72 * j)) in piece.domain:
+                assert polynomial(*q) == (q[1] + 1 if holds(*q) else q[1] // 3 + 1), (p, q)
 
 
 @pytest.mark.parametrize("weight", ["x", "0", "x*n"])

@@ -6,7 +6,7 @@ A form is primitive, and its last key has a positive coefficient. Variables have
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from math import gcd
+from math import gcd, lcm
 from typing import Any
 
 from ..._kernels.linear import LinearProgram
@@ -224,6 +224,21 @@ def short_floor(symbols: Symbols, domain: Domain, form: Affine, divisor: int) ->
         if low is not None and high is not None and low // divisor == high // divisor:
             return add_to(floor, add_to({0: low // divisor}, other), floor.pop(symbol))
     return floor
+
+
+def walls_around(symbols: Symbols, bound: Affine) -> tuple[Affine, Affine] | None:
+    """
+    Return a bound without floors that implies this one, and another that follows from it.
+
+    Between the two, whether it holds is periodic. Return None if it is so everywhere.
+    """
+    linear, least, most = symbols.linear_part(bound)
+    if not any(linear):
+        return None
+    scale = lcm(least.denominator, most.denominator, *[a.denominator for a in linear.values()])
+    form = {key: int(scale * a) for key, a in linear.items()}
+    # An integer above -1 is at least 0.
+    return add_to({0: int(scale * least) + scale - 1}, form), add_to({0: int(scale * most)}, form)
 
 
 def meet(symbols: Symbols, domain: Domain, forms: Iterable[Affine]) -> Domain | None:

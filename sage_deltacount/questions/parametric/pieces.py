@@ -105,12 +105,12 @@ class Formula(SageObject):
         return self._cases.symbolic(ring)
 
     def _to_data(self) -> Any:
-        return self._source.to_data(), self._cell.inner_point()
+        return self._source.to_data(), self._cell.inner_point(), self._cell.is_periodic
 
     @classmethod
     def _from_data(cls, data: Any) -> "Formula":
         with Runner(progress=False) as runner:
-            cell = (source := source_from_data(data[0])).cell_at(data[1], runner)
+            cell = (source := source_from_data(data[0])).stored_cell(data[1], any(data[2:]), runner)
         assert cell is not None
         return cls(source, cell)
 

@@ -31,6 +31,8 @@ Value = int | Fraction | None
 class Cell(Protocol):
     """A polyhedron of parameters with its formula."""
 
+    is_periodic: bool  # whether a residue class has one polynomial all over it
+
     def rows(self) -> tuple[list[Row], list[Row]]:
         """Return the inequalities and the equations."""
 
@@ -104,6 +106,10 @@ class Source(ABC):
     def cell_at(self, point: Row, runner: Runner) -> Cell | None:
         """The point is a multiple of ``(1, *p)``."""
 
+    def stored_cell(self, point: Row, is_periodic: bool, runner: Runner) -> Cell | None:
+        """Return a stored cell again. In format 3, those of a set need not be periodic."""
+        return self.cell_at(point, runner)
+
     @abstractmethod
     def cells(self, new_runner: Callable[[], Runner]) -> Iterator[Cell]: ...
 
@@ -118,6 +124,8 @@ class Source(ABC):
 
 
 class ChamberCell:
+    is_periodic = True
+
     def __init__(self, chambers: Chambers, chamber: Chamber) -> None:
         self._family, self._chamber = chambers.family, chamber
 

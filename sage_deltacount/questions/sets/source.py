@@ -8,10 +8,20 @@ from ...logic.projection import without_quantifiers
 from ...logic.regions import Region
 from ...logic.simplifying import settled
 from ...running.runner import Runner
-from ...system.polynomials import Polynomial, add_to, composed, of_affine
+from ...system.polynomials import Affine, Polynomial, add_to, composed, of_affine
 from ...system.rows import Row, System
 from ..parametric.cases import Case, total, value_at
-from ..parametric.domains import Domain, bounds, dense, holds
+from ..parametric.domains import (
+    Domain,
+    bounds,
+    dense,
+    holds,
+    meet,
+    restricted,
+    simplified,
+    violated,
+    walls_around,
+)
 from ..parametric.sources import Cell, Source, Value
 from ..parametric.summation import Summation
 from ..parametric.symbols import Bracket, Cycle, Evaluation, Symbols
@@ -20,11 +30,51 @@ from .measures import sum_over, weighted_systems
 from .points import at, count_of
 
 
-class CasesCell:
-    """A polyhedron of parameters, on which conditions with floors may still part several cases."""
+def _decided(symbols: Symbols, cases: list[Case], bound: Affine, truth: bool | None) -> list[Case]:
+    """Return the cases where a bound is known to hold or to fail. None leaves it open."""
+    kept = []
+    for case in cases:
+        if truth is None or bound not in (own := list(bounds(case.domain))):
+            kept.append(case)
+        elif truth and (domain := restricted(symbols, {}, [b for b in own if b != bound])) is not None:
+            kept.append(case._replace(domain=domain))
+    return kept
 
-    def __init__(self, symbols: Symbols, domain: Domain, cases: list[Case]) -> None:
-        self._symbols, self.domain, self._cases = symbols, domain, cases
+
+class CasesCell:
+    """
+    A polyhedron of parameters, on which conditions with floors may still part several cases.
+
+    If it ``is_periodic``, a residue class has the same case all over it.
+    """
+
+    def __init__(self, symbols: Symbols, domain: Domain, cases: list[Case], is_periodic: bool) -> None:
+        self._symbols, self.domain, self._cases, self.is_periodic = symbols, domain, cases, is_periodic
+
+    def _zones(self) -> list[tuple[Affine, Affine, Affine]]:
+        """Return the bounds whose truth is not periodic, each with the walls around it."""
+        found = {frozenset(bound.items()): bound for case in self._cases for bound in bounds(case.domain)}
+        return [(b, *walls) for b in found.values() if (walls := walls_around(self._symbols, b))]
+
+    def periodic_cells(self, point: Evaluation | None = None) -> list["CasesCell"]:
+        """Cut it into periodic cells, or return only that which has the point."""
+        symbols, cells = self._symbols, [(self.domain, self._cases)]
+        for bound, inner, outer in self._zones():
+            sides = (
+                ([inner], True),
+                ([violated(inner), outer], None),
+                ([violated(inner), violated(outer)], False),
+            )
+            cells = [
+                (part, own)
+                for domain, cases in cells
+                for walls, truth in (sides if any(bound in bounds(c.domain) for c in cases) else [([], None)])
+                if (part := meet(symbols, domain, walls)) is not None
+                and (point is None or holds(part, point))
+                if (own := _decided(symbols, cases, bound, truth))
+            ]
+        found = [(simplified(symbols, domain), cases) for domain, cases in cells]
+        return [CasesCell(symbols, domain, cases, True) for domain, cases in found if domain is not None]
 
     def rows(self) -> tuple[list[Row], list[Row]]:
         rows = sorted(
@@ -44,6 +94,10 @@ class CasesCell:
         return value_at(self._symbols, self._cases, p)
 
     def constituent(self, p: Sequence[int]) -> Polynomial | None:
+        if not self.is_periodic and self._zones():
+            raise ValueError(
+                "a residue class has several polynomials on this stored piece; call piece_at anew"
+            )
         values = Evaluation(self._symbols, p)
 
         def on_class(symbol: int) -> Polynomial:
@@ -128,19 +182,27 @@ class ParametricSet(Source):
                     )
                 )
             cells = [
-                CasesCell(symbols, c.domain, [rests[k] for (k,) in sorted(c.polynomial)])
+                CasesCell(symbols, c.domain, [rests[k] for (k,) in sorted(c.polynomial)], False)
                 for c in total(symbols, plain)
             ]
             self._cells = [cell for cell in cells if cell.point() is not None]
         return self._cells
 
-    def cell_at(self, point: Row, runner: Runner) -> Cell | None:
+    def _wide_cell_at(self, point: Row, runner: Runner) -> CasesCell | None:
         cells = self._all_cells(lambda: Runner(runner.threads, False, runner.executor))
         values = Evaluation(Symbols(len(self.names)), point[1:])
         return next((cell for cell in cells if holds(cell.domain, values)), None)
 
+    def cell_at(self, point: Row, runner: Runner) -> Cell | None:
+        cell, values = self._wide_cell_at(point, runner), Evaluation(Symbols(len(self.names)), point[1:])
+        return next(iter(cell.periodic_cells(values)), None) if cell else None
+
+    def stored_cell(self, point: Row, is_periodic: bool, runner: Runner) -> Cell | None:
+        return (self.cell_at if is_periodic else self._wide_cell_at)(point, runner)
+
     def cells(self, new_runner: Callable[[], Runner]) -> Iterator[Cell]:
-        yield from self._all_cells(new_runner)
+        for wide in self._all_cells(new_runner):
+            yield from (cell for cell in wide.periodic_cells() if cell.point() is not None)
 
 
 Source.kinds["set"] = lambda region, context, weight: ParametricSet(
