@@ -12,62 +12,25 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property, wraps
-from types import FrameType, FunctionType
+from types import FunctionType
 from typing import Any, ClassVar, TypeVar, cast
 
-from ._kernels.running import SystemHandler, begin_call, end_call, take_held
-from .limits import memory_allowed, memory_refusal
+from ._kernels.running import begin_call, end_call, hold_signals, release_signals
+from .limits import LimitError, memory_allowed, memory_refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
+# Python calls us as the handler of the first of these that nobody uses. The signal itself is never sent.
+_SPARE_SIGNALS = (signal.SIGURG, signal.SIGVTALRM, signal.SIGXCPU)
+
 
 class _Guard:
-    """Stands between the two signals and the handlers that they had when it was made."""
+    """The state of the public call that runs in the main thread."""
 
     active: ClassVar["_Guard | None"] = None
-
-    def __init__(self) -> None:
-        self._in_system = [SystemHandler(signal.SIGINT), SystemHandler(signal.SIGALRM)]
-        self._in_python: dict[int, Any] = {signal.SIGINT: _signal.getsignal(signal.SIGINT)}
-        # Setting a handler that Python has not had would make the signal fatal for a moment, on the way back.
-        if callable(handler := _signal.getsignal(signal.SIGALRM)):
-            self._in_python[signal.SIGALRM] = handler
-        self._is_over = False
-        self.interrupt: BaseException | None = None
-        self.stop: Callable[[], None] | None = None
-
-    def take_over(self) -> None:
-        for number in self._in_python:
-            _signal.signal(number, self._pass_on)
-        # Python's own handler waits by itself. Holding it too would wake an event loop twice.
-        pythons = SystemHandler(signal.SIGINT)
-        for handler in self._in_system:
-            if handler.is_other_than(pythons):
-                handler.hold()
-
-    def hand_back(self) -> bool:
-        """Return whether a signal was held, and is now delivered."""
-        for handler in reversed(self._in_system):
-            if _signal.getsignal(handler.number) == self._pass_on:
-                _signal.signal(handler.number, self._in_python[handler.number])
-            handler.restore()
-        if held := take_held():
-            signal.raise_signal(held)
-        return bool(held)
-
-    def _pass_on(self, number: int, frame: FrameType | None) -> None:
-        try:
-            if not self.hand_back():
-                self._in_python[number](number, frame)
-        except BaseException as interrupt:
-            self.interrupt = interrupt
-            if self.stop is None:
-                _Guard.active = None
-                raise
-            self.stop()
-        if not self._is_over:
-            self.take_over()
+    interrupt: BaseException | None = None
+    stop: Callable[[], None] | None = None
 
     def raise_interrupt(self) -> None:
         """Raise an interrupt that was postponed, or that Python dropped, as it does in a finaliser."""
@@ -77,10 +40,30 @@ class _Guard:
             finally:
                 self.interrupt = None
 
-    def end(self) -> None:
-        self._is_over, _Guard.active = True, None
-        if _signal.getsignal(signal.SIGINT) == self._pass_on:
-            self.hand_back()
+
+def _hold() -> None:
+    for number in _SPARE_SIGNALS:
+        if (handler := _signal.getsignal(number)) == _signal.SIG_DFL:
+            _signal.signal(number, handler := _deliver)
+        if handler is _deliver:
+            return hold_signals(number)
+
+
+def _deliver(*_: object) -> None:
+    """Run the handlers of the signals that are held, and go on holding unless one ends the call."""
+    guard = _Guard.active
+    try:
+        release_signals()
+    except BaseException as interrupt:
+        if guard is None:
+            raise
+        guard.interrupt = interrupt
+        if guard.stop is None:
+            _Guard.active = None
+            raise
+        guard.stop()
+    if guard is not None:
+        _hold()
 
 
 def _in_main_thread() -> bool:
@@ -91,15 +74,12 @@ def _under_guard(function: Callable[..., Any], arguments: Any, options: Any) -> 
     guard = _Guard()
     try:
         _Guard.active = guard
-        guard.take_over()
-        result = function(*arguments, **options)
-    except BaseException:
-        guard.interrupt = None
-        raise
+        _hold()
+        return function(*arguments, **options)
     finally:
-        guard.end()
-    guard.raise_interrupt()
-    return result
+        _Guard.active = None
+        release_signals()
+        guard.raise_interrupt()
 
 
 def guarded(function: Function) -> Function:
@@ -110,13 +90,15 @@ def guarded(function: Function) -> Function:
         in_main_thread = _in_main_thread()
         if _Guard.active and in_main_thread:
             return function(*arguments, **options)
-        begin_call(memory_allowed)
         try:
-            if in_main_thread and callable(_signal.getsignal(signal.SIGINT)):
+            begin_call(memory_allowed)
+            if in_main_thread:
                 return _under_guard(function, arguments, options)
             return function(*arguments, **options)
         except MemoryError as error:
             refusal = memory_refusal("this call", error)
+        except RecursionError:
+            refusal = LimitError("the input is nested more deeply than sys.getrecursionlimit() allows")
         finally:
             end_call()
         raise refusal  # outside the handler, whose traceback would keep the memory taken
@@ -162,7 +144,7 @@ def immediate_interrupts() -> Iterator[None]:
     """Let Sage jump, for a long call into it that would otherwise not stop at all."""
     guard = _Guard.active if _in_main_thread() else None
     if guard is not None:
-        guard.hand_back()
+        release_signals()
     yield
     if guard is not None:
-        guard.take_over()
+        _hold()

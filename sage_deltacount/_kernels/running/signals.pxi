@@ -1,46 +1,45 @@
-"""The system's handlers of signals, which Python's module ``signal`` does not see if C code set them."""
+"""
+Holding signals back in the system's handlers, each of which is replaced in one step.
 
+Python's handlers are left alone: setting one also sets the system's, and a signal in between would be lost.
+"""
 
 cdef extern from "Python.h":
-    void PyErr_SetInterrupt() noexcept nogil
+    int PyErr_SetInterruptEx(int number) noexcept nogil
 
-cdef volatile int held = 0
+cdef int[2] NUMBERS = [SIGINT, SIGALRM]
+cdef sigaction_t[2] replaced
+cdef sig_atomic_t[2] held
+cdef int messenger = 0
 
 
 cdef void note_signal(int number) noexcept nogil:
-    global held
-    held = number
-    PyErr_SetInterrupt()
+    held[number != SIGINT] = True
+    PyErr_SetInterruptEx(messenger)
 
 
-def take_held():
-    """Return the number of the signal that is held back, or 0, and forget it."""
-    global held
-    number, held = held, 0
-    return number
-
-
-# cysignals.pysignals saves handlers too, but cannot be imported in a side thread or under faulthandler.
-cdef class SystemHandler:
-    """The handler that a signal has now."""
-
-    cdef readonly int number
+def hold_signals(int number):
+    """Only note Ctrl-C and alarms from now on, and have Python call its handler of this number when it can."""
+    global messenger
     cdef sigaction_t action
+    messenger = number
+    for k in range(2):
+        sigaction(NUMBERS[k], NULL, &action)
+        if action.sa_handler not in (SIG_DFL, SIG_IGN, note_signal):
+            replaced[k] = action
+            action.sa_handler, action.sa_flags = note_signal, 0
+            sigaction(NUMBERS[k], &action, NULL)
 
-    def __cinit__(self, int number):
-        self.number = number
-        sigaction(number, NULL, &self.action)
 
-    def is_other_than(self, SystemHandler other):
-        """Return whether this is a function, and not the other's."""
-        return self.action.sa_handler not in (SIG_DFL, SIG_IGN, other.action.sa_handler)
-
-    def hold(self):
-        """From now on only note the signal, and have Python call its handler of SIGINT when it can."""
-        cdef sigaction_t noting = self.action
-        noting.sa_handler = note_signal
-        noting.sa_flags = 0
-        sigaction(self.number, &noting, NULL)
-
-    def restore(self):
-        sigaction(self.number, &self.action, NULL)
+def release_signals():
+    """Give the signals their handlers back, and run these for the signals that were noted."""
+    cdef sigaction_t action
+    for k in range(2):
+        sigaction(NUMBERS[k], NULL, &action)
+        if action.sa_handler == note_signal:  # or else the user's code has set a new one
+            sigaction(NUMBERS[k], &replaced[k], NULL)
+    for k in range(2):
+        if held[k]:
+            held[k] = False
+            raise_(NUMBERS[k])
+    PyErr_CheckSignals()
