@@ -72,5 +72,9 @@ def __getattr__(name: str) -> Any:
 
 # An executor's worker may import the package in a side thread. Its tasks need no Sage,
 # and nor does a plain count by the command.
-if _host.can_start_sage() and "_deltacount_launcher" not in sys.modules:
+if (
+    _host.can_start_sage()
+    and "_deltacount_launcher" not in sys.modules
+    and not _host.is_worker_without_sage()
+):
     _load()

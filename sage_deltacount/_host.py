@@ -4,6 +4,7 @@ import importlib
 import importlib.util
 import sys
 import threading
+from decimal import Decimal
 from typing import Any
 
 _ENTRY_POINTS = ("sage.all__sagemath_polyhedra", "sage.all")
@@ -22,18 +23,27 @@ def can_start_sage() -> bool:
     )
 
 
+def is_worker_without_sage() -> bool:
+    """Return whether this is a spawned process that cannot have Sage. It can still do an executor's tasks."""
+    spawner = sys.modules.get("multiprocessing")
+    return bool(spawner and spawner.current_process().name != "MainProcess" and not _entry_point())
+
+
+def _entry_point() -> str | None:
+    if importlib.util.find_spec("sage") is None:
+        return None
+    return next((name for name in _ENTRY_POINTS if importlib.util.find_spec(name) is not None), None)
+
+
 def start_sage() -> None:
     """Import Sage's top level, before which its modules cannot be imported one by one."""
     if any(name in sys.modules for name in _ENTRY_POINTS):
         return
     if not can_start_sage():
         raise ImportError("Sage only starts in the main thread: import sage_deltacount there first")
-    if importlib.util.find_spec("sage") is not None:
-        for name in _ENTRY_POINTS:
-            if importlib.util.find_spec(name) is not None:
-                importlib.import_module(name)
-                return
-    raise ImportError(_NO_SAGE)
+    if (name := _entry_point()) is None:
+        raise ImportError(_NO_SAGE)
+    importlib.import_module(name)
 
 
 def is_a(thing: object, module: str, name: str) -> bool:
@@ -44,3 +54,15 @@ def is_a(thing: object, module: str, name: str) -> bool:
 def long_integer() -> Any:
     """Return Sage's integers, which are faster on long numbers, or Python's if Sage has not started."""
     return getattr(sys.modules.get("sage.rings.integer"), "Integer", int)
+
+
+def digits(n: int) -> str:
+    """Return an integer in decimals. Python's ``str`` refuses more than 4,300."""
+    return str(n) if n.bit_length() < 2000 else str(Decimal(n))
+
+
+def integer_of(text: str) -> int:
+    """Return the integer with these decimal digits, of any number."""
+    if len(text) < 600:
+        return int(text)
+    return int(Decimal(text) if long_integer() is int else long_integer()(text.removeprefix("+"), 10))

@@ -8,12 +8,15 @@ seen to run at once. Each is given many round trips' worth of time.
 import pickle
 from concurrent.futures import Executor, Future
 from contextlib import suppress
+from itertools import count
 from queue import Empty, SimpleQueue
 from time import perf_counter
+from uuid import uuid4
 
+from .._kernels.running import Clock
 from .job import Outcome, TaskJob
 from .progress import Progress
-from .remote import other_version, our_version, packed_call
+from .remote import SENDERS, other_version, our_version, packed_call
 
 SLICE_SECONDS = 1.0
 # Slices are short at first, since it is their ends that yield the tasks for more workers.
@@ -35,6 +38,8 @@ class Dispatch:
         self._sent: dict[Future[tuple[Outcome, float]], float] = {}
         self._start = self._last_return = perf_counter()
         self._round_trip, self._workers = SLICE_SECONDS, 1.0
+        self._name, self._numbers = uuid4().bytes, count()
+        self._clock = SENDERS[self._name] = Clock()
 
     def _slice(self) -> float:
         so_far = perf_counter() - self._start
@@ -48,16 +53,24 @@ class Dispatch:
         free = min(int(2 * self._workers) + 2, _MOST_IN_FLIGHT) - len(self._sent)
         if free > 0 and job.batches:
             for batch in job.take_batches(free):
-                call = packed_call(self._packed_problem, batch, self._slice())
+                call = packed_call(
+                    (self._name, next(self._numbers)), self._packed_problem, batch, self._slice()
+                )
                 future = self._executor.submit(pickle.loads, call)
                 self._sent[future], job.away[future] = perf_counter(), batch
-                future.add_done_callback(self._finished.put)
+                # The future keeps us alive, so that a task which starts late still finds our clock.
+                future.add_done_callback(self._note)
+
+    def _note(self, future: Future[tuple[Outcome, float]]) -> None:
+        self._finished.put(future)
 
     def _receive(self, future: Future[tuple[Outcome, float]]) -> None:
         try:
             outcome, seconds = future.result()
         except ImportError as error:
-            raise other_version("no version or an earlier one", our_version()) from error
+            if (error.name or "").startswith(__name__.partition(".")[0]):
+                raise other_version("no version or an earlier one", our_version()) from error
+            raise RuntimeError(f"a worker of the executor cannot load its task: {error}") from error
         now = perf_counter()
         self._round_trip = min(self._round_trip, max(now - self._sent.pop(future) - seconds, 0))
         memory = _SLICES_REMEMBERED * (self._slice() + self._round_trip) + 1e-6
@@ -76,5 +89,6 @@ class Dispatch:
                 progress.show()
 
     def cancel(self) -> None:
+        self._clock.cancel()
         for future in self._sent:
             future.cancel()

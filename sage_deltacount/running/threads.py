@@ -88,9 +88,9 @@ class Team:
                     job.idle_workers.append(worker)
                     self._clocks.remove(clock)
                     self._changed.notify_all()
-            except CancelledError:
-                return
-            except BaseException:
+            except BaseException as error:
+                if self._stopped and isinstance(error, CancelledError):
+                    return
                 self._stop()
                 raise
             if progress:

@@ -8,16 +8,16 @@ from .runner import Runner
 
 # Work goes to an executor once it has taken this long here.
 SECONDS_AT_HOME = 0.05
-_FIRST_ALLOWANCE, _GROWTH_OF_ALLOWANCE = 1.0, 4
-# A job may go on if it seems to end within this many allowances.
-_GRACE = 16
+_FIRST_ALLOWANCE = 1.0
+# A job may go on if it seems to end within this many allowances, and no longer. The manual states it.
+_GRACE = 4
 
 
 class _Recipe(NamedTuple):
     """
-    A task that has started cannot be called back, and a hopeless one must not keep a worker from its rivals.
+    The worker for whole jobs. A task has an allowance of seconds, and is handed back if that is too short.
 
-    So a task has an allowance of seconds, and comes back with more if it fails.
+    Another process cannot be called back, and a hopeless job must not keep a worker from its rivals.
     """
 
     make: Callable[[Any], Job]
@@ -31,7 +31,7 @@ class _Recipe(NamedTuple):
         with Runner(threads=1, progress=False) as runner:
             while not runner.advance(job, _FIRST_ALLOWANCE / 10):
                 if job.spent > allowance and job.spent + job.seconds_left() > _GRACE * allowance:
-                    return [*tasks, (number, argument, _GROWTH_OF_ALLOWANCE * allowance)], 0, {}
+                    return [*tasks, (number, argument, job.spent)], 0, {}
         return tasks, 1, {number: job.result()}
 
 

@@ -98,3 +98,55 @@ def test_an_event_loop_hears_of_a_signal_once(name):
         asyncio.run(main())
     """)
     assert output.split() == [name]
+
+
+@pytest.mark.parametrize("call", ["for _ in C: pass", "for _ in S: pass", "f(5)", "(1, 2) in S"])
+def test_no_ctrl_c_from_another_process_is_lost(call):
+    sender = "import os, sys, time\nfor k, _ in enumerate(sys.stdin):"
+    sender += "time.sleep(k % 20 / 2e4); os.kill(os.getppid(), 2)"
+    output = run_python(f"""
+        import subprocess, sys, time
+        from sage_deltacount import CountingFunction, DeltaModularCounter, IntegerSet
+        C = DeltaModularCounter.from_constraints("0 <= x <= y <= 30")
+        S = IntegerSet.from_constraints("0 <= x <= y <= 30; x != 3")
+        f = CountingFunction.from_constraints("0 <= x <= n", "n")
+        {call}
+        caught = 0
+        sender = subprocess.Popen([sys.executable, "-c", {sender!r}], stdin=subprocess.PIPE, bufsize=0)
+        for k in range(300):
+            try:
+                end = time.time() + 5
+                sender.stdin.write(b"\\n")
+                while time.time() < end:
+                    {call}
+                break
+            except KeyboardInterrupt:
+                caught += 1
+        print(caught)
+    """)
+    assert output.split() == ["300"]
+
+
+def test_a_table_on_an_executor_of_our_process_stops():
+    output = run_python("""
+        import os, random, signal, threading
+        from concurrent.futures import ThreadPoolExecutor
+        from sage_deltacount import DeltaModularCounter
+        from sage_deltacount.running import whole
+        whole._FIRST_ALLOWANCE = 1000
+        rows = [random.Random(i).choices(range(5), k=60) for i in range(5)]
+        C = DeltaModularCounter.from_equations(rows, [180] * 5, upper=3)
+        timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
+        try:
+            with ThreadPoolExecutor(2) as pool:
+                futures, submit = [], pool.submit
+                def noted(*call):
+                    futures or timer.start()
+                    futures.append(submit(*call))
+                    return futures[-1]
+                pool.submit = noted
+                C.count("table", executor=pool)
+        except KeyboardInterrupt:
+            print({type(future.exception()).__name__ for future in futures if not future.cancelled()})
+    """)
+    assert output.split() == ["{'CancelledError'}"]

@@ -11,7 +11,15 @@ from multiprocessing import get_context
 from random import Random
 
 import pytest
-from oracles import METHODS, PicklingExecutor, denumerant, enumerated_count, knapsack, random_system
+from oracles import (
+    METHODS,
+    PicklingExecutor,
+    denumerant,
+    enumerated_count,
+    knapsack,
+    random_system,
+    run_python,
+)
 from sage.matrix.constructor import matrix
 from sage.parallel.decorate import parallel
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -201,3 +209,19 @@ def test_a_worker_of_another_version_is_named(pretend, found):
         pytest.raises(RuntimeError, match=f"{found}.*version {sage_deltacount.__version__}"),
     ):
         knapsack(WEIGHTS, 10**9).count("characters", executor=pool)
+
+
+def test_a_spawned_worker_needs_no_sage(tmp_path):
+    (script := tmp_path / "script.py").write_text("""
+import sys
+if __name__ != "__main__":
+    sys.modules["sage"] = None
+else:
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+    from sage_deltacount import DeltaModularCounter
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        print(DeltaModularCounter.from_equations([[3, 4, 10]], [900]).count("characters", executor=pool))
+""")
+    output = run_python(f"import runpy; runpy.run_path({str(script)!r}, run_name='__main__')")
+    assert int(output) == denumerant([3, 4, 10], 900)

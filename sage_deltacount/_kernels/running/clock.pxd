@@ -2,6 +2,8 @@
 cdef class Clock:
     cdef readonly bint expired
     cdef bint gets_signals
+    cdef Clock leader
+    cdef object __weakref__
     cdef atomic[int] cancelled, hurried
     cdef double work, deadline, patience_ends, next_signal_check
 

@@ -72,6 +72,16 @@ def patience(double seconds):
         _this_thread.patience_ends = before
 
 
+@contextmanager
+def cancelled_with(Clock leader):
+    """Let the loops that this thread starts within the block raise once that clock is cancelled."""
+    before, _this_thread.leader = getattr(_this_thread, "leader", None), leader
+    try:
+        yield
+    finally:
+        _this_thread.leader = before
+
+
 cdef class Clock:
     """
     A time slice, for the thread that made it. Once it has ``expired``, a loop hands back
@@ -88,6 +98,7 @@ cdef class Clock:
         self.hurried.store(0)
         self.deadline = start + seconds
         self.patience_ends = _this_thread.__dict__.get("patience_ends", INFINITY)
+        self.leader = _this_thread.__dict__.get("leader")
         self.next_signal_check = start + SECONDS_BETWEEN_SIGNAL_CHECKS
         self.expired = seconds <= 0
 
@@ -106,6 +117,8 @@ cdef class Clock:
     cdef int read(self) except -1 nogil:
         cdef double time = now()
         self.work = 0
+        if self.leader is not None and self.leader.cancelled.load():
+            self.cancelled.store(1)
         self.expired = time >= self.deadline or self.hurried.load()
         if (
             self.cancelled.load()
