@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NoReturn
 
-from .._host import long_integer
+from .._host import digits, integer_of
 from ..limits import LimitError, check_shape
 from ..system.validation import Number, RationalRow
 
@@ -42,20 +42,15 @@ def decode_lines(data: bytes, name: str) -> list[str]:
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
-def _integer(digits: str) -> int:
-    # Python refuses more than 4,300 digits.
-    return int(digits) if len(digits) < 600 else int(long_integer()(digits.removeprefix("+"), 10))
-
-
 def parse_number(word: str) -> Number | None:
     """Return the exact value of an integer, a fraction or a decimal, and None for any other word."""
     if _INTEGER.fullmatch(word):
-        return _integer(word)
+        return integer_of(word)
     if (match := _FRACTION.fullmatch(word)) and match[2].strip("0"):
-        value = Fraction(_integer(match[1]), _integer(match[2]))
+        value = Fraction(integer_of(match[1]), integer_of(match[2]))
     elif match := _DECIMAL.fullmatch(word):
         sign, whole, decimals, exponent = match.groups("")
-        value = _integer(sign + whole + decimals) * Fraction(10) ** (int(exponent or 0) - len(decimals))
+        value = integer_of(sign + whole + decimals) * Fraction(10) ** (int(exponent or 0) - len(decimals))
     else:
         return None
     return value if value.denominator > 1 else value.numerator
@@ -131,12 +126,12 @@ class Words:
         word = self.take(expected)
         if not _INTEGER.fullmatch(word):
             self.fail(f"expected {expected}, found {quoted(word)}")
-        return _integer(word)
+        return integer_of(word)
 
     def size(self, expected: str, least: int = 0) -> int:
         value = self.integer(expected)
         if not least <= value < 10**18:
-            self.fail(f"{expected} cannot be {quoted(str(long_integer()(value)))}")
+            self.fail(f"{expected} cannot be {quoted(digits(value))}")
         return value
 
     def places(self, keyword: str) -> list[int]:

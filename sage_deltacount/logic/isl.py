@@ -8,16 +8,19 @@ import atexit
 import importlib.util
 import json
 import os
+import re
 import selectors
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
-from threading import current_thread, main_thread
+from tempfile import TemporaryFile
 from time import perf_counter
 from typing import Any
+from weakref import WeakSet
 
-from .._host import long_integer
+from .._host import digits, integer_of
 from .._kernels.running import Clock
 from ..limits import MEMORY, memory_allowed
 from ..system.polynomials import add_to
@@ -26,10 +29,60 @@ from .building import Builder, Expression, Relation
 from .nodes import Atom, Node, all_of, any_of, negation
 
 _SECONDS_A_WAIT, _HEAD_START = 0.005, 0.01
-# Children are kept, since starting one takes far longer than most questions. They end with their input.
-_IDLE: list["subprocess.Popen[bytes]"] = []
-os.register_at_fork(after_in_child=_IDLE.clear)
-atexit.register(lambda: list(map(_end, _IDLE)))
+# What isl, its integers and Python say when they get no memory.
+_NO_MEMORY = re.compile("memory|alloc|NULL", re.IGNORECASE)
+
+
+class _Child(subprocess.Popen[bytes]):
+    """A process that answers questions for isl. It ends with ours, however that ends."""
+
+    def __init__(self) -> None:
+        theirs, ours = os.pipe()
+        self.lifeline, self.messages = os.fdopen(ours, "wb"), TemporaryFile()  # noqa: SIM115
+        _ALL.add(self)
+        command, pipe = [sys.executable, isl_call.__file__, str(theirs)], subprocess.PIPE
+        with os.fdopen(theirs, "rb"):
+            # In a session of its own, Ctrl-C at the prompt does not reach it.
+            super().__init__(
+                command,
+                stdin=pipe,
+                stdout=pipe,
+                stderr=self.messages,
+                pass_fds=[theirs],
+                start_new_session=True,
+            )
+
+    def end(self) -> None:
+        self.kill()
+        with suppress(OSError), self.lifeline, self.messages, self:
+            pass
+
+    def cause_of_death(self) -> Exception:
+        status = self.wait()
+        self.messages.seek(0)
+        words = self.messages.read().decode(errors="replace").strip().rpartition("\n")[2]
+        if _NO_MEMORY.search(words):
+            return MEMORY.refusal("isl would need memory")
+        how = (
+            f"was ended by the signal {signal.Signals(-status).name}"
+            if status < 0
+            else f"exited with the status {status}"
+        )
+        return RuntimeError(f"the process that runs isl {how}" + f": {words}" * bool(words))
+
+
+def _disown() -> None:
+    """Let a fork neither use its parent's children nor keep them alive."""
+    _IDLE.clear()
+    for child in _ALL:
+        child.lifeline.close()
+
+
+# Children are kept, since starting one takes far longer than most questions.
+_IDLE: list[_Child] = []
+_ALL: WeakSet[_Child] = WeakSet()
+os.register_at_fork(after_in_child=_disown)
+atexit.register(lambda: list(map(_Child.end, _IDLE)))
 
 
 def check_installed() -> None:
@@ -41,8 +94,9 @@ def _formula(node: Node) -> str:
     if isinstance(node, Atom):
         if not node.is_inside:
             return f"not {_formula(negation(node))}"
-        form = " + ".join([f"{a}*v{j}" for j, a in node.normal])
-        return f"({' <= '.join([str(side) for side in (node.low, form, node.high) if side is not None])})"
+        form = " + ".join([f"{digits(a)}*v{j}" for j, a in node.normal])
+        low, high = ([] if end is None else [end] for end in node[1:3])
+        return f"({' <= '.join([*map(digits, low), form, *map(digits, high)])})"
     if not node.children:
         return "(0 = 0)" if node.kind == "and" else "(0 = 1)"
     if node.bound:
@@ -75,25 +129,12 @@ def from_cases(builder: Builder, cases: list[Any], variables: Sequence[int]) -> 
     return any_of([conjunction(**case) for case in cases], "split")
 
 
-def _idle_child() -> "subprocess.Popen[bytes]":
+def _idle_child() -> _Child:
     with suppress(IndexError):
         while (child := _IDLE.pop()).poll() is not None:
-            _end(child)
+            child.end()
         return child
-    # In a session of its own, Ctrl-C at the prompt does not reach it.
-    command, pipe = [sys.executable, isl_call.__file__], subprocess.PIPE
-    command += ["bound"] * (
-        current_thread() is main_thread()
-    )  # a child of another thread would die with that
-    return subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True
-    )
-
-
-def _end(child: "subprocess.Popen[bytes]") -> None:
-    child.kill()
-    with suppress(OSError), child:
-        pass
+    return _Child()
 
 
 def answers(text: str) -> Iterator[dict[str, Any] | None]:
@@ -107,22 +148,20 @@ def answers(text: str) -> Iterator[dict[str, Any] | None]:
     child, clock, line, start = _idle_child(), Clock(), b"", perf_counter()
     assert child.stdin and child.stdout
     try:
-        child.stdin.write(f"{question}\n".encode())
-        child.stdin.flush()
+        with suppress(BrokenPipeError):
+            child.stdin.write(f"{question}\n".encode())
+            child.stdin.flush()
         with selectors.DefaultSelector() as selector:
             selector.register(child.stdout, selectors.EVENT_READ)
             while not selector.select(_SECONDS_A_WAIT):
                 clock.report(1e9 * _SECONDS_A_WAIT)
                 if perf_counter() > start + _HEAD_START:
                     yield None
-        line = child.stdout.readline()
+        if not (line := child.stdout.readline()).endswith(b"\n"):
+            raise child.cause_of_death()
     finally:
-        _IDLE.append(child) if line.endswith(b"\n") else _end(child)
-    answer = (
-        json.loads(line, parse_int=lambda digits: int(long_integer()(digits)))
-        if line.endswith(b"\n")
-        else {"error": "out of memory"}
-    )
+        _IDLE.append(child) if line.endswith(b"\n") else child.end()
+    answer = json.loads(line, parse_int=integer_of)
     if "unloadable" in answer:
         raise ImportError(f"islpy is installed, but does not load: {answer['unloadable']}")
     if "memory" in answer.get("error", "") or "alloc" in answer.get("error", ""):

@@ -5,8 +5,11 @@ It imports nothing of ours, so that it starts quickly as a child, which Ctrl-C c
 """
 
 import ctypes
+import fcntl
 import json
+import os
 import resource
+import select
 import signal
 import sys
 from contextlib import suppress
@@ -14,7 +17,6 @@ from functools import cache
 from importlib import import_module
 from typing import Any
 
-_SIGNAL_AT_PARENTS_DEATH = 1
 _USUAL_ADDRESS_SPACE = 200 * 2**20
 
 
@@ -79,6 +81,13 @@ def _address_space_at_start() -> int:
     return _USUAL_ADDRESS_SPACE
 
 
+def _peak_bytes() -> int:
+    """Return the most address space that we have had, where the system tells and caps it."""
+    with suppress(OSError), open("/proc/self/status") as status:
+        return next(int(line.split()[1]) * 1024 for line in status if line.startswith("VmPeak"))
+    return 0
+
+
 def _answer(text: str, path: list[str], memory: int) -> dict[str, Any]:
     sys.path[:] = path
     try:
@@ -88,13 +97,28 @@ def _answer(text: str, path: list[str], memory: int) -> dict[str, Any]:
     if sys.platform == "linux":
         size, ceiling = _address_space_at_start() + memory, resource.getrlimit(resource.RLIMIT_AS)[1]
         resource.setrlimit(resource.RLIMIT_AS, (size if ceiling < 0 else min(size, ceiling), ceiling))
-    return explicit_sets(text)
+    before, answer = _peak_bytes(), explicit_sets(text)
+    # isl tells only its last error, which may follow from a lack of memory.
+    return {"error": "out of memory"} if "error" in answer and _peak_bytes() > before + memory / 2 else answer
+
+
+def _end_with_parent(lifeline: int) -> None:
+    """
+    Let the system end us when the other end of this pipe is closed.
+
+    isl lets no Python run while it works, so the handler of the signal is a function of C.
+    """
+    libc = ctypes.CDLL(None)
+    libc.signal(signal.SIGIO, libc._exit)
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+    if select.select([lifeline], [], [], 0)[0]:
+        sys.exit()
 
 
 def _serve() -> None:
     getattr(sys, "set_int_max_str_digits", int)(0)
-    if sys.platform == "linux" and "bound" in sys.argv:  # or else work would go on after its caller is killed
-        ctypes.CDLL(None).prctl(_SIGNAL_AT_PARENTS_DEATH, signal.SIGKILL)
+    _end_with_parent(int(sys.argv[1]))
     for line in sys.stdin:
         print(json.dumps(_answer(**json.loads(line))), flush=True)
 

@@ -235,7 +235,7 @@ def test_a_broken_islpy_is_named_as_the_cause(monkeypatch, tmp_path):
     monkeypatch.setattr(isl, "_IDLE", [])
     with pytest.raises(ImportError, match="does not load: no libisl"):
         made("{ [i] : 0 < i < 9 }")
-    isl._end(*isl._IDLE)
+    isl._IDLE.pop().end()
 
 
 def test_a_blow_up_of_cases_meets_a_limit(monkeypatch):

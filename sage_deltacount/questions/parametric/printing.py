@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
+from ..._host import digits
 from ...system.polynomials import Affine, Polynomial, add_to, of_affine
 from ...system.rows import Row, negated
 from .domains import Domain, restricted
@@ -112,7 +112,7 @@ class Printer:
         self._texts = dict(enumerate(map(latex_name, names) if style is LATEX else names, 1))
 
     def number(self, n: int) -> str:
-        return str(n) if n.bit_length() < _LONG_BITS else hex(n) if self.style is PYTHON else str(Decimal(n))
+        return hex(n) if self.style is PYTHON and n.bit_length() >= _LONG_BITS else digits(n)
 
     def _operand(self, form: Affine) -> str:
         text = self.form(form)
