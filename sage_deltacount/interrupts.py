@@ -15,7 +15,7 @@ from functools import cached_property, wraps
 from types import FunctionType
 from typing import Any, ClassVar, TypeVar, cast
 
-from ._kernels.running import begin_call, end_call, hold_signals, release_signals
+from ._kernels.running import begin_call, end_call, hold_signals, insist_on, release_signals
 from .limits import LimitError, memory_allowed, memory_refusal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -35,6 +35,7 @@ class _Guard:
     def raise_interrupt(self) -> None:
         """Raise an interrupt that was postponed, or that Python dropped, as it does in a finaliser."""
         if self.interrupt is not None:
+            insist_on(None)
             try:
                 raise self.interrupt
             finally:
@@ -60,6 +61,7 @@ def _deliver(*_: object) -> None:
         guard.interrupt = interrupt
         if guard.stop is None:
             _Guard.active = None
+            insist_on(interrupt)
             raise
         guard.stop()
     if guard is not None:
@@ -78,8 +80,10 @@ def _under_guard(function: Callable[..., Any], arguments: Any, options: Any) -> 
         return function(*arguments, **options)
     finally:
         _Guard.active = None
-        release_signals()
-        guard.raise_interrupt()
+        try:
+            release_signals()
+        finally:
+            guard.raise_interrupt()
 
 
 def guarded(function: Function) -> Function:

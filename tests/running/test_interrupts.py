@@ -61,10 +61,13 @@ def test_no_alarm_is_lost_or_does_harm(call):
     assert output.split() == ["400", "12"]
 
 
-def test_an_interrupt_that_a_finaliser_drops_is_raised_again():
-    output = run_python("""
+@pytest.mark.parametrize("is_long", [False, True])
+def test_an_interrupt_that_a_finaliser_drops_is_raised_again(is_long):
+    output = run_python(f"""
         import signal
         from sage_deltacount import DeltaModularCounter
+        from sage_deltacount._kernels.running import Clock
+        clock = Clock()
         class Row(list):
             def __del__(self):
                 signal.raise_signal(signal.SIGINT)
@@ -72,6 +75,8 @@ def test_an_interrupt_that_a_finaliser_drops_is_raised_again():
         class Rows:
             def __iter__(self):
                 Row()
+                while {is_long}:
+                    clock.report(1e4)
                 yield [1, 1]
         try:
             DeltaModularCounter.from_system(Rows())

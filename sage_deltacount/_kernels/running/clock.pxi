@@ -23,7 +23,7 @@ _this_thread = threading.local()
 # the clocks look at what the process has gained since a public call began.
 cdef int calls = 0
 cdef double next_look = INFINITY, at_start = 0, at_refusal = 0
-cdef object allowance
+cdef object allowance, unanswered
 # Kernels with a budget of their own may use all of it, and Sage's pages are touched besides.
 cdef double TOLERANCE = 1.125, SPARE_BYTES = 2 ** 25
 
@@ -32,6 +32,12 @@ def begin_call(memory_allowed):
     global calls, next_look, at_start, at_refusal, allowance
     calls, allowance, at_start, at_refusal = calls + 1, memory_allowed, 0, 0
     next_look = min(next_look, now() + SECONDS_BETWEEN_SIGNAL_CHECKS)
+
+
+def insist_on(interrupt):
+    """Let the main thread's clocks raise this again, in case Python drops it. None ends that."""
+    global unanswered
+    unanswered = interrupt
 
 
 def end_call():
@@ -136,4 +142,6 @@ cdef class Clock:
             raise OutOfPatience
         if now() > next_look:
             look_at_memory()
+        if self.gets_signals and unanswered is not None:
+            raise unanswered
         return PyErr_CheckSignals()
