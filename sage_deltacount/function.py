@@ -14,19 +14,17 @@ from sage.structure.sage_object import SageObject
 
 from ._kernels.running import OutOfPatience, patience
 from .counter.base import runner_for
-from .formats.constraints import checked_names, describe_constraints
+from .formats.constraints import checked_names
 from .formats.files import File, read_file
-from .formats.isl import is_isl
 from .formats.polylib import read_parametric
-from .formats.relations import NoPolyhedronError
-from .formats.statements import Statement, parameter_names, state_constraints, state_file
+from .formats.statements import Statement, parameter_names, read_text, state_file
 from .formats.weights import read_polynomial
 from .interrupts import guarded, guarded_class
 from .limits import DIMENSION
 from .planning.planner import checked_algorithm
 from .questions.parametric.export import Cases, checked_language
 from .questions.parametric.pieces import Formula, Piece, sage_value
-from .questions.parametric.printing import cut_short, latex_name
+from .questions.parametric.printing import axis_labels, cut_short
 from .questions.parametric.sources import ParametricSystem, Source, source_from_data
 from .questions.sets.source import ParametricSet
 from .running.runner import Runner
@@ -117,11 +115,9 @@ class CountingFunction(SageObject):
             1/48*n^2
         """
         names = checked_names(parameters, "parameters")
-        with suppress(NoPolyhedronError):
-            if not (isinstance(constraints, str) and is_isl(constraints)):
-                described = describe_constraints(constraints, variables, names)
-                return cls._from_rows(described.system, None, names, list(described.names[len(names) :]))
-        return cls._from_statement(state_constraints(constraints, variables, names))
+        if isinstance(found := read_text(constraints, variables, names), Statement):
+            return cls._from_statement(found)
+        return cls._from_rows(found.system, None, names, list(found.names[len(names) :]))
 
     @classmethod
     def from_system(cls, ieqs: Any = (), eqns: Any = (), parameters: Any = 1) -> "CountingFunction":
@@ -342,7 +338,7 @@ class CountingFunction(SageObject):
 
         names, context = self._source.names, self._source.context
         start, stop = exact_integer(start, "start"), exact_integer(stop, "stop")
-        labels = [f"${latex_name(name)}$" for name in names]
+        labels = axis_labels(names)
         if len(names) == 1:
             values = [(n, self(n)) for n in range(start, stop + 1) if context.contains([n])]
             return plot_values([pair for pair in values if pair[1] is not Infinity], labels[0], options)

@@ -1,6 +1,7 @@
 """The command ``deltacount``."""
 
 import argparse
+import io
 import json
 import os
 import sys
@@ -62,9 +63,14 @@ def run(parser: argparse.ArgumentParser, arguments: Sequence[str], respond: Resp
     """Report on each input, and return the exit status."""
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
+    sys.stderr = sys.stderr or io.StringIO()  # or else messages would go to standard output
+    if sys.stdout is None:
+        print("deltacount: standard output is closed", file=sys.stderr)
+        return 1
     options = parse(parser, arguments)
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
             warnings.showwarning = lambda message, *_, **__: print(
                 f"deltacount: note: {message}", file=sys.stderr
             )

@@ -5,12 +5,10 @@ import sys
 from typing import Any
 
 from .._host import start_sage
-from ..formats.constraints import describe_constraints
 from ..formats.files import describe_all, read_file, read_stream
-from ..formats.isl import is_isl
 from ..formats.polylib import read_parametric
 from ..formats.relations import NoPolyhedronError
-from ..formats.statements import Statement, state_constraints, state_file
+from ..formats.statements import Statement, read_text, state_file
 from ..interrupts import guarded
 from ..planning.planner import counting
 from ..questions.sets.points import count_of
@@ -40,13 +38,12 @@ def read(path: str | None, options: argparse.Namespace) -> list[Any]:
         texts = options.texts[0] if len(options.texts) == 1 else options.texts
         if options.parameters:
             return [_functions().from_constraints(texts, options.parameters)]
-        try:
-            if is_isl(options.texts[0]):
-                raise NoPolyhedronError
-            found = [describe_constraints(texts, None)]
-        except NoPolyhedronError:
-            return [_of_set(state_constraints(texts), options)]
+        if isinstance(stated := read_text(texts), Statement):
+            return [_of_set(stated, options)]
+        found = [stated]
     else:
+        if path == "-" and sys.stdin is None:
+            raise ValueError("standard input is closed")
         file = (
             read_stream(sys.stdin.buffer, "-", options.format)
             if path == "-"

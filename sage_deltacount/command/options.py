@@ -109,6 +109,8 @@ def new_parser(
 
 
 def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse.Namespace:
+    end = list(arguments).index("--") if "--" in arguments else len(arguments)
+    arguments, files = arguments[:end], arguments[end + 1 :]
     ignored = [
         word
         for word in arguments
@@ -118,6 +120,7 @@ def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse
     # These values may begin with a minus, which must not pass for a flag.
     words = [f" {word}" if before in _SIGNED_OPTIONS else word for before, word in zip(["", *words], words)]
     options = parser.parse_intermixed_args(words)
+    options.files += files
     if not (options.files or options.texts):
         parser.error("the following arguments are required: FILE, or -e")
     # As in LattE, --cdd outranks --vrep: such a file says itself whether it lists vertices.

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..formats.constraints import describe_constraints
+from ..formats.constraints import Reading
 from ..formats.files import describe_file, read_file
+from ..formats.isl import is_isl
 from ..formats.relations import NoPolyhedronError
 from ..formats.sage_objects import describe_object
 from ..interrupts import guarded_class
@@ -110,7 +111,9 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
             9
         """
         with _plain_refusals():
-            return cls._from_description(describe_constraints(constraints, variables))
+            if isinstance(constraints, str) and is_isl(constraints):
+                raise ValueError("isl's text gives no polyhedron; use IntegerSet.from_constraints")
+            return cls._from_description(Reading(constraints, variables).description())
 
     @classmethod
     def from_inequalities(cls, A: Any, b: Any) -> "DeltaModularCounter":

@@ -1,5 +1,6 @@
 """The constraints of a counter or a set as text or LaTeX, cut short if they are many."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import count, islice
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from sage.rings.integer import Integer
 
 from ..logic.nodes import FALSE, TRUE, Atom, Node, all_of, exists
 from ..logic.regions import Region
-from ..questions.parametric.printing import latex_name
+from ..questions.parametric.printing import latex_names
 from ..system.description import Description
 from ..system.rows import Row, negated
 
@@ -113,7 +114,7 @@ def _braces(names: Sequence[str], conditions: Sequence[str]) -> str:
 
 
 def as_latex(given: Description) -> str:
-    names = list(map(latex_name, given.variables()))
+    names = latex_names(given.variables())
     shown = [rf"\text{{in {_hull(given)}}}"] if given.generators else _conditions(given, names, _LATEX)
     return _braces(names, shown)
 
@@ -123,9 +124,12 @@ class _Formula:
 
     def __init__(self, region: Region, signs: _Signs) -> None:
         self._signs, self._room = signs, 2 * _MOST_CONSTRAINTS
-        self._spell = latex_name if signs is _LATEX else str
-        self._names = dict(enumerate(map(self._spell, region.names), 1))
-        self._unused = (f"k{j}" for j in count(1) if f"k{j}" not in region.names)
+        self._names = dict(enumerate(latex_names(region.names) if signs is _LATEX else region.names, 1))
+        spelled, taken = (
+            "k_{{{}}}" if signs is _LATEX else "k{}",
+            {re.sub(r"[\W_]", "", n) for n in region.names},
+        )
+        self._unused = (spelled.format(j) for j in count(1) if f"k{j}" not in taken)
         # What was stated comes first, since the end may be cut.
         whole = exists(region.variables()[len(region.names) :], all_of([region.formula, region.definitions]))
         self.conditions = [] if whole is TRUE else [self._text(whole)]
@@ -153,7 +157,7 @@ class _Formula:
         if node is FALSE:
             return "0 = 1"
         if node.bound:
-            self._names.update(zip(node.bound, map(self._spell, self._unused)))
+            self._names.update(zip(node.bound, self._unused))
             bound = ", ".join(_cut([self._names[j] for j in node.bound], _MOST_TERMS, signs.dots))
             quantifier = signs.word.format("exists" if node.kind == "exists" else "not exists")
             return f"{quantifier}{bound}: {self._text(node.children[0])}"
@@ -173,4 +177,4 @@ def set_as_text(region: Region) -> str:
 
 
 def set_as_latex(region: Region) -> str:
-    return _braces(list(map(latex_name, region.names)), _Formula(region, _LATEX).conditions)
+    return _braces(latex_names(region.names), _Formula(region, _LATEX).conditions)

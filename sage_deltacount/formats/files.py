@@ -12,7 +12,7 @@ from ..limits import MEGABYTE, MEMORY, LimitError
 from ..system.description import Description
 from ..system.rows import Rows
 from .cdd import read_cdd
-from .constraints import describe_constraints
+from .constraints import Reading
 from .isl import is_isl
 from .latte import read_inequalities, read_vertices
 from .normaliz.blocks import TYPES, without_comments
@@ -37,6 +37,7 @@ _MEMORY_A_BYTE, _BYTES_A_READ = 16, 2**16
 _CDD_KEYWORD = re.compile(r"\s*(begin|[hv]-representation)(\s|$)", re.IGNORECASE)
 _SMTLIB = re.compile(r"(\s|;.*\n)*\(\s*(set-|declare-|define-|assert\b)")
 _NUMBERS_FIRST, _RELATION = re.compile(r"\s*(/\*|[0-9]+\s+[0-9]+\s)"), re.compile(r"[<>=≤≥≠≡⩽⩾]|distinct *\(")
+_OPB = re.compile(r"\s*(\*|(min|max):|(([+-]?[0-9]+( +~?x[0-9]+)+\s+)+>?= *[+-]?[0-9]+ *;\s*)+$)")
 _PALP_HEADER = re.compile(r"\s*[0-9]+\s+[0-9]+\s.*\b[MNH]:[0-9]")
 
 
@@ -66,6 +67,8 @@ def _guess_format(name: str, lines: list[str]) -> str | None:
         return "normaliz"
     if any(map(_CDD_KEYWORD.match, lines)):
         return "cdd"
+    if endings[-1:] == [".opb"] or _OPB.match("\n".join(lines[:1000])):
+        raise ValueError(f"{name}: the format OPB is not supported")
     if is_isl(whole := "\n".join(lines)):
         return "isl"
     if _SMTLIB.match(whole):
@@ -119,7 +122,7 @@ def describe_all(file: File) -> list[Description]:
         )
     if file.format == "constraints":
         with file.named_errors():
-            return [describe_constraints("\n".join(file.lines), None)]
+            return [Reading("\n".join(file.lines)).description()]
     if file.format == "palp":
         return list(read_palp(file.name, file.lines))
     return [(_READERS[file.format] if file.format else _read_bare_matrix)(file.name, file.lines)]

@@ -8,7 +8,7 @@ from ..logic.nodes import all_of, any_of, within
 from ..logic.regions import Region
 
 # Constraints in braces may begin with an indexed name too, but then no colon follows.
-_BEGINNING = re.compile(r"(\s|#.*\n)*(\[[^\[\]]*\]\s*->|\{\s*(\[|\w+\s*\[[^\[\]]*\]\s*([:;}]|->)))")
+_BEGINNING = re.compile(r"(\s|#.*\n)*(\[[^\[\]]*\]\s*->|\{\s*(}|\[|\w+\s*\[[^\[\]]*\]\s*([:;}]|->)))")
 
 
 def is_isl(text: str) -> bool:
@@ -30,6 +30,8 @@ def read_isl(name: str, text: str) -> tuple[Region, int]:
     ):
         raise ValueError(f"{name}: there is more text after the set")
     parameters, sets, builder = answer["parameters"], answer["sets"], Builder()
+    if len(set(parameters)) < len(parameters):  # isl drops the primes
+        parameters = re.findall(r"\w+'*", re.sub("#.*", "", text).partition("]")[0])
     own: list[str] = max([one["names"] for one in sets], key=len, default=[])
     names = [*parameters, *["tuple"] * (len(sets) > 1), *own]
     if None in names or len(set(names)) < len(names):

@@ -18,14 +18,16 @@ from ..logic.building import Builder, Expression, Relation
 from ..logic.nodes import Node, all_of, any_of, negation
 from ..system.polynomials import add_to
 from .terms import TermParser, constant
-from .tokens import CLOSING, NAME, OPENING, RELATIONS
+from .tokens import CLOSING, OPENING, RELATIONS
 
 # All of these hold. Relations are kept as they were written, since a polyhedron's rows must not be rounded.
 Conjunction = list[Relation | Node]
 
-_LIKE_A_LIST = re.compile(rf"([^;,\n<>=≤≥]+[<>≤≥]=? *)({NAME}) *, *({NAME})( *[<>≤≥][^;,\n]*)")
+# Several maxima in one relation of a counter may become this many rows.
+MOST_ROWS_OF_A_POLYHEDRON = 4096
 _LINE_ENDS = (";", "\n", ")", "end")
 _ENDS = frozenset((*_LINE_ENDS, ",", "and", "or", "for"))
+_COMMA_IN_A_NUMBER = "a comma ends a constraint; write a number as 1000 or 2.5"
 _CONGRUENCE = "write a congruence as x = 1 mod 3"
 
 
@@ -38,23 +40,31 @@ def as_node(builder: Builder, parts: Conjunction) -> Node:
 
 
 class Parser(TermParser):
-    """If it is ``for_rows``, it gives relations without maxima, and refuses the rest."""
+    """A reader of constraints. It notes what may keep them from being one polyhedron."""
 
     def __init__(
-        self, text: str, names: Collection[str], complete: bool, builder: Builder, for_rows: bool
+        self, text: str, names: Collection[str], listed: Collection[str] | None, builder: Builder
     ) -> None:
-        super().__init__(text, names, complete, builder)
-        self._for_rows = for_rows
-        self.doubt: re.Match[str] | None = None
+        super().__init__(text, names, listed, builder)
+        self._obstacles: list[tuple[str, int, int, Relation | None]] = []
 
-    def _needs_set(self, what: str, position: int) -> None:
-        if self._for_rows:
-            self.fail(
-                f"{what} gives no polyhedron; use IntegerSet.from_constraints", position, NoPolyhedronError
-            )
+    def _needs_set(self, what: str, position: int, unless_convex: Relation | None = None) -> None:
+        if not self._obstacles or self._obstacles[-1][3]:
+            self._obstacles.append((what, self.start, position, unless_convex))
+
+    def require_rows(self) -> None:
+        """Raise ``NoPolyhedronError`` at the first place that is no conjunction of rows."""
+        for what, start, position, relation in self._obstacles:
+            self.start = start
+            if relation is None or self.builder.as_rows(relation, MOST_ROWS_OF_A_POLYHEDRON) is None:
+                self.fail(
+                    f"{what} gives no polyhedron; use IntegerSet.from_constraints",
+                    position,
+                    NoPolyhedronError,
+                )
 
     def applied(self, function: str, terms: list[Expression], position: int) -> Expression:
-        if function in ("floor", "ceil") and any(self.builder.is_maximum(j) for term in terms for j in term):
+        if function in ("floor", "ceil") and any(map(self.builder.maxima_in, terms)):
             self._needs_set("rounding abs, min or max", position)
         return super().applied(function, terms, position)
 
@@ -91,7 +101,6 @@ class Parser(TermParser):
         return [self.variable() for k in range(count) if not k or self.take()]
 
     def _chain(self) -> Conjunction:
-        self.doubt = self.doubt or _LIKE_A_LIST.match(self.text, self.position)
         sides, signs, parts = [self._side()], [], Conjunction()
         while self.kind in RELATIONS:
             signs.append(self.take())
@@ -113,10 +122,11 @@ class Parser(TermParser):
                 relation = Relation(
                     add_to(dict(larger), smaller, -1), sign.replace("<", ">").replace("≡", "="), modulus
                 )
-                rows = self.builder.as_rows(relation) if self._for_rows else None
-                if rows is None:
-                    self._needs_set("!=" if sign == "!=" else "this use of abs, min or max", position)
-                parts += rows or [relation]
+                if sign == "!=":
+                    self._needs_set("!=", position)
+                elif self.builder.maxima_in(relation.form):
+                    self._needs_set("this use of abs, min or max", position, relation)
+                parts.append(relation)
         return parts
 
     def _encloses_constraints(self) -> bool:
@@ -161,7 +171,9 @@ class Parser(TermParser):
 
     def _conjunction(self, is_outermost: bool) -> Conjunction:
         parts = self._negation()
-        while self.accept("and", ","):
+        while comma := self.accept("and", ","):
+            if re.match(r"[0-9],0[0-9][0-9]", self.text[comma[2] - 1 : comma[2] + 4]):
+                self.fail(_COMMA_IN_A_NUMBER, comma[2])
             if self.kind not in (";", "\n", "end", "and", ","):
                 self.start = self.position if is_outermost else self.start
                 parts += self._negation()

@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 from ..logic.nodes import TRUE, all_of, any_of, exists, of_system
 from ..logic.regions import Region, region_of
-from ..logic.simplifying import is_bounded, settled
+from ..system.description import Description
 from ..system.rows import System
-from .constraints import read_constraints
+from .constraints import Reading
 from .files import File, describe_file
 from .isl import is_isl, read_isl
 from .polylib import Parametric, read_parametric
+from .relations import NoPolyhedronError
 from .smtlib import read_smtlib
 
 
@@ -37,16 +38,20 @@ def state_constraints(constraints: Any, variables: Any = None, parameters: Seque
         if variables is not None or (parameters and sorted(parameters) != sorted(own[:k])):
             raise ValueError(f"isl's text names its own variables, and the parameters ({', '.join(own[:k])})")
         return Statement(region.among([*(parameters or own[:k]), *own[k:]], len(own) + 1), context)
-    reading = read_constraints(constraints, variables, parameters)
-    region = reading.region()
-    if (
-        reading.doubt
-        and (state := settled(frozenset(region.variables()), [region.whole()], (), len(parameters)))
-        and not state.rest
-        and not is_bounded(state, len(parameters))
-    ):
-        reading.warn_of_doubt()
-    return Statement(region, System(len(parameters), ()))
+    return Statement(Reading(constraints, variables, parameters).region(), System(len(parameters), ()))
+
+
+def read_text(
+    constraints: Any, variables: Any = None, parameters: Sequence[str] = ()
+) -> Description | Statement:
+    """Return the polyhedron if the constraints are one, and otherwise the set."""
+    if isinstance(constraints, str) and is_isl(constraints):
+        return state_constraints(constraints, variables, parameters)
+    reading = Reading(constraints, variables, parameters)
+    try:
+        return reading.description()
+    except NoPolyhedronError:
+        return Statement(reading.region(), System(len(parameters), ()))
 
 
 def _of_polylib(file: Parametric) -> Statement:

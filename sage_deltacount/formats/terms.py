@@ -40,15 +40,20 @@ def constant(form: Expression) -> Number | None:
 
 class TermParser(Cursor):
     """
-    If the ``names`` are ``complete``, any other is refused.
+    A reader of terms. If the variables are ``listed``, any other is refused.
 
-    ``scope`` has the indices and the bound variables.
+    ``scope`` has the indices and the bound variables. ``indices`` has those of all loops so far, each with
+    whether some loop repeats variables without using it.
     """
 
-    def __init__(self, text: str, names: Collection[str], complete: bool, builder: Builder) -> None:
+    def __init__(
+        self, text: str, names: Collection[str], listed: Collection[str] | None, builder: Builder
+    ) -> None:
         super().__init__(text, names)
-        self.builder, self.scope, self._complete = builder, dict[str, Expression](), complete
+        self.builder, self.scope, self._listed_names = builder, dict[str, Expression](), listed
+        self.indices: dict[str, bool] = {}
         self._depth, self._repetitions, self._has_loops = 0, 1, "for" in text.lower()
+        self._checked_loops: set[int] = set()
         self._subscripts: dict[int, list[Token]] = {}
 
     def _check_size(self, size: int, position: int) -> None:
@@ -87,7 +92,7 @@ class TermParser(Cursor):
         if (loop := self._first_loop(ends)) is None:
             return [read()]
         body, outer, repetitions, items = self.place, self.scope, self._repetitions, list[T]()
-        scopes = [outer]
+        scopes, indices = [outer], []
         self.go_to(loop)
         while self.kind == "for" and scopes:
             header, ranges, size = self.place, [], 0
@@ -101,12 +106,15 @@ class TermParser(Cursor):
                 if (size := size + max(ranges[-1].stop - low, 0)) * repetitions > ROWS.value():
                     self.go_to(header)
                     self.located(ROWS.check, "the passes of the loops are at least", size * repetitions)
+            indices.append(index)
             scopes = [
                 {**scope, index: {0: i} if i else {}} for scope, values in zip(scopes, ranges) for i in values
             ]
         while not scopes and self.kind not in (*ends, *CLOSING, "end"):
             self._skip()
         after, self._repetitions = self.place, repetitions * len(scopes)
+        if len(scopes) > 1 and body not in self._checked_loops:
+            self._note_unused(indices, body, loop)
         for self.scope in scopes:
             self.go_to(body)
             items.append(read())
@@ -115,6 +123,16 @@ class TermParser(Cursor):
         self.scope, self._repetitions = outer, repetitions
         self.go_to(after)
         return items
+
+    def _note_unused(self, indices: list[str], body: int, loop: int) -> None:
+        self._checked_loops.add(body)
+        names = [text for kind, text, _ in self.tokens[body : self.place] if kind == "name"]
+        words = re.findall(r"\w+", " ".join(names))
+        repeats = any(
+            kind == "name" and text not in (*self.scope, *indices) for kind, text, _ in self.tokens[body:loop]
+        )
+        for index in indices:
+            self.indices[index] = self.indices.get(index, False) or (repeats and words.count(index) == 1)
 
     def _skip(self) -> None:
         """Pass a token of loops that an empty range leaves unread, or a group in parentheses."""
@@ -159,7 +177,7 @@ class TermParser(Cursor):
     def name(self) -> str:
         _, text, start = self.require("name", "a name")
         stem, bracket, _ = text.partition("[")
-        if not stem.isidentifier():
+        if not stem.rstrip("'").isidentifier():
             self.fail(f"{quoted(text)} is no name of a variable", start)
         name = (
             plain_name(_SUBSCRIPT.sub(lambda match: self._subscript(match, start), text)) if bracket else text
@@ -172,7 +190,7 @@ class TermParser(Cursor):
         start, name = self.position, self.name()
         if name in self.scope:
             return dict(self.scope[name])
-        if self._complete and name not in self.names:
+        if self._listed_names is not None and name not in self._listed_names:
             self.fail(f"{quoted(name)} is not among the variables", start)
         return {self.builder.named(name): 1}
 
@@ -199,7 +217,7 @@ class TermParser(Cursor):
         if self.kind == "number":
             _, text, start = self.take()
             self._check_size(3 * len(text), start)
-            if (value := parse_number(text)) is None:
+            if (value := parse_number(text.replace("_", ""))) is None:
                 self.fail("this exponent is too large", start, LimitError)
             return {0: value} if value else {}
         if self.kind == "(":

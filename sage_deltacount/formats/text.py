@@ -2,9 +2,11 @@
 
 import codecs
 import re
+import sys
 import warnings
 from collections.abc import Callable
 from fractions import Fraction
+from traceback import walk_stack
 from typing import NoReturn
 
 from .._host import digits, integer_of
@@ -18,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PACKAGE = __name__.partition(".")[0]
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _FRACTION = re.compile(r"([+-]?[0-9]+)/([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,4}))?")
@@ -56,12 +59,15 @@ def parse_number(word: str) -> Number | None:
     return value if value.denominator > 1 else value.numerator
 
 
-def quoted(word: str) -> str:
-    return repr(word if len(word) <= 30 else word[:27] + "...")
+def quoted(word: str, longest: int = 30) -> str:
+    return repr(word if len(word) <= longest else word[: longest - 3] + "...")
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, stacklevel=2)
+    """Warn at the user's line: Python shows a warning once for each place that it names."""
+    frames = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe()))
+    level = next((k for k, name in enumerate(frames, 1) if not name.startswith((_PACKAGE, "contextlib"))), 1)
+    warnings.warn(message, stacklevel=level)
 
 
 class Words:

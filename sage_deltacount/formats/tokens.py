@@ -12,11 +12,11 @@ Token = tuple[str, str, int]
 
 RELATIONS = frozenset(("<=", ">=", "<", ">", "=", "!=", "≡"))
 OPENING, CLOSING = ("(", "|("), (")", "|)")
-NAME = r"[^\W\d]\w*(?:\[[\w ,-]*\])*"
+NAME = r"[^\W\d]\w*'*(?:\[[\w ,-]*\])*"
 
 _LONGEST_SHOWN = 70
 _TOKEN = re.compile(
-    r"([0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)|([^\W\d]\w*(?:\[[\w ,+*/%^()-]*\])*)"
+    r"([0-9]{1,3}(?:_[0-9]{3})+\b|[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)|([^\W\d]\w*'*(?:\[[\w ,+*/%^()-]*\])*)"
     r"|[<>=!]=|<>|\*\*|\|\||&&|//|\.\.|#[^\r\n]*|\r\n?|\n|\S"
 )
 _EXPONENT = re.compile(r"([eE])([+-]?)[0-9]+(\s*[\w*(\[]|\s*\.(?!\.))?")
@@ -68,6 +68,8 @@ class Cursor:
             if match.lastindex == 1:
                 if self.text.startswith(("e", "E"), position):
                     text += self._exponent(position, tokens)
+                if "_" in text and text[text.index("_") :] in self.names:
+                    text = text.partition("_")[0]
                 kind, position = "number", start + len(text)
             elif match.lastindex == 2:
                 follows = _WORDS.get(text.lower())

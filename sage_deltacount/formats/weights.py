@@ -16,7 +16,7 @@ class _PolynomialParser(TermParser):
     """Each product of variables is a variable of its own."""
 
     def __init__(self, text: str, names: Sequence[str]) -> None:
-        super().__init__(text, names, True, Builder())
+        super().__init__(text, names, set(names), Builder())
         self._monomials = [(), *[(self.builder.named(name),) for name in names]]
         self._numbers = {monomial: j for j, monomial in enumerate(self._monomials)}
 

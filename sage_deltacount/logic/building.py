@@ -26,7 +26,9 @@ from .regions import Region
 Expression = dict[int, Number]
 
 # Several maxima in one relation become rows, if these are at most so many; and otherwise hidden variables.
-MOST_ROWS_OF_MAXIMA = 8
+_MOST_ROWS_OF_MAXIMA = 8
+# A formula that is used again stays as it is up to this depth, and this number of atoms.
+DEEPEST_FORMULA, _LARGEST_COPY = 24, 200
 
 
 class Relation(NamedTuple):
@@ -50,13 +52,13 @@ class Builder:
     Equal terms share their hidden variable.
     """
 
-    def __init__(self, most_rows: int = MOST_ROWS_OF_MAXIMA, taken: int = 0) -> None:
+    def __init__(self, taken: int = 0) -> None:
         self.numbers: dict[str, int] = {}
         self.floors: dict[int, tuple[Affine, int]] = {}
         self._maxima: dict[int, list[Affine]] = {}
         self._definitions: dict[int, Node] = {}
         self._hidden: dict[object, int] = {}
-        self._last, self._taken, self._most_rows = taken, taken, most_rows
+        self._last = self._taken = taken
 
     def new_variable(self) -> int:
         self._last += 1
@@ -103,8 +105,8 @@ class Builder:
             self._maxima[j] = forms
         return {self._hidden[key]: _reciprocal(factor)}
 
-    def is_maximum(self, j: int) -> bool:
-        return j in self._maxima
+    def maxima_in(self, form: Expression) -> list[int]:
+        return [j for j in form if j in self._maxima] if self._maxima else []
 
     def choice(self, condition: Node, then: Expression, otherwise: Expression) -> Expression:
         forms, factor = cleared(then, otherwise)
@@ -113,6 +115,12 @@ class Builder:
             [all_of([side, within({**form, j: -1}, 0, 0)]) for side, form in zip(sides, forms)], "split"
         )
         return {j: _reciprocal(factor)}
+
+    def abbreviated(self, node: Node) -> Node:
+        """Return the formula or, if it is deep, a hidden variable for its truth, to keep recursions short."""
+        if node.depth <= DEEPEST_FORMULA and (node.size <= _LARGEST_COPY or node.depth <= 2):
+            return node
+        return within(self.choice(node, {0: 1}, {}), 1)  # type: ignore[arg-type]
 
     def _definition(self, j: int) -> Node:
         if j not in self._definitions:
@@ -131,24 +139,22 @@ class Builder:
         for form in self._maxima[j]:
             yield relation._replace(form=add_to(dict(rest), form, factor))
 
-    def as_rows(self, relation: Relation) -> list[Relation] | None:
+    def as_rows(self, relation: Relation, most: int = _MOST_ROWS_OF_MAXIMA) -> list[Relation] | None:
         """Return the relation without maxima, if that is a short conjunction."""
-        maxima = [j for j in relation.form if j in self._maxima] if self._maxima else ()
+        maxima = self.maxima_in(relation.form)
         if not maxima:
             return None if relation.kind == "!=" else [relation]
         is_convex = ">" in relation.kind and all(relation.form[j] < 0 for j in maxima)
-        if not is_convex or (
-            len(maxima) > 1 and prod([len(self._maxima[j]) for j in maxima]) > self._most_rows
-        ):
+        if not is_convex or (len(maxima) > 1 and prod([len(self._maxima[j]) for j in maxima]) > most):
             return None
-        cases = [self.as_rows(case) for case in self._cases(relation, max(maxima))]
+        cases = [self.as_rows(case, most) for case in self._cases(relation, max(maxima))]
         return None if None in cases else [row for rows in cases for row in rows or ()]
 
     def node(self, relation: Relation) -> Node:
         form, kind, modulus = relation
         if modulus:
             return self.node(Relation(self.remainder(form, modulus), kind))
-        maxima = [j for j in form if j in self._maxima] if self._maxima else ()
+        maxima = self.maxima_in(form)
         if maxima and (rows := self.as_rows(relation)) is not None:
             return all_of(map(self.node, rows))
         if (

@@ -32,6 +32,10 @@ class Atom(NamedTuple):
     def size(self) -> int:
         return 1
 
+    @property
+    def depth(self) -> int:
+        return 0
+
 
 class Gate(NamedTuple):
     """
@@ -44,6 +48,7 @@ class Gate(NamedTuple):
     children: tuple["Node", ...]
     size: int = 0
     bound: tuple[int, ...] = ()
+    depth: int = 0
 
 
 Node = Atom | Gate
@@ -80,7 +85,7 @@ def _gate(kind: str, children: list[Node]) -> Node:
         return children[0]
     if (size := sum([child.size for child in children])) > 1000:
         ROWS.check("the number of atoms in the formula is", size)
-    return Gate(kind, tuple(children), size)
+    return Gate(kind, tuple(children), size, (), 1 + max([child.depth for child in children]))
 
 
 def all_of(nodes: Iterable[Node]) -> Node:
@@ -134,7 +139,9 @@ def any_of(nodes: Iterable[Node], kind: str = "or") -> Node:
 
 def exists(bound: Iterable[int], child: Node, kind: str = "exists") -> Node:
     used = tuple(sorted(variables_of(child).intersection(bound)))
-    return Gate(kind, (child,), child.size, used) if used else child if kind == "exists" else negation(child)
+    if not used:
+        return child if kind == "exists" else negation(child)
+    return Gate(kind, (child,), child.size, used, child.depth + 1)
 
 
 def negation(node: Node) -> Node:

@@ -96,4 +96,5 @@ def _restored(data: Any) -> Node:
         return Atom(*data)
     if not data[1]:
         return TRUE if data[0] == "and" else FALSE
-    return Gate(data[0], tuple(map(_restored, data[1])), *data[2:])
+    children = tuple(map(_restored, data[1]))
+    return Gate(data[0], children, data[2], data[3], 1 + max([child.depth for child in children]))

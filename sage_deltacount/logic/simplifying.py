@@ -7,6 +7,7 @@ from typing import NamedTuple
 from .._kernels.linear import LinearProgram
 from ..system.lattice import divide_out_lines, solve_equations
 from ..system.polynomials import Affine, add_to
+from ..system.polytope import implicit_equations
 from .nodes import (
     FALSE,
     TRUE,
@@ -17,6 +18,7 @@ from .nodes import (
     as_system,
     conjuncts,
     intersection,
+    is_row,
     mapped,
     ranged,
     substitution,
@@ -168,6 +170,16 @@ def judge_of(state: State) -> Callable[[Atom], Node] | None:
         return _decided(atom, {atom.normal: program.range_of((0, *form.values()))})
 
     return judge if keeps_variables else lambda atom: atom
+
+
+def is_implied(node: Node, state: State) -> bool:
+    """Return whether linear programming shows that the state's rows imply the node."""
+    if not is_row(node):
+        return False
+    assert isinstance(node, Atom)
+    sides = [ranged(node.normal, node.low, None, False), ranged(node.normal, None, node.high, False)]
+    broken = (as_system([*state.rows, side], state.variables) for side in sides if side is not FALSE)
+    return all(implicit_equations(system) is None for system in broken)
 
 
 def is_bounded(state: State, parameters: int = 0) -> bool:

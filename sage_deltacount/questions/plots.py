@@ -7,7 +7,7 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.rational_field import QQ
 
 from ..system.rows import System
-from .parametric.printing import latex_name
+from .parametric.printing import axis_labels
 
 MOST_POINTS = 20_000
 
@@ -24,6 +24,8 @@ def plot_points(points: list[Any], names: Sequence[str], rows: System | None, op
     from sage.plot.graphics import Graphics
     from sage.plot.point import point2d
 
+    from .parametric.plots import with_defaults
+
     d, behind = len(names), None
     if rows is not None:
         shape = Polyhedron(ieqs=[*rows.inequalities, [1] + [0] * d], eqns=rows.equations, base_ring=QQ)
@@ -33,16 +35,18 @@ def plot_points(points: list[Any], names: Sequence[str], rows: System | None, op
     if d == 3:
         from sage.plot.plot3d.shapes2 import point3d
 
-        picture = point3d([tuple(point) for point in points], **{"color": "black", "size": 12, **options})
+        picture = point3d(
+            [tuple(point) for point in points], **with_defaults(options, color="black", size=12)
+        )
         picture = picture if behind is None else behind + picture
         picture._extra_kwds["axes_labels"] = list(names)
         return picture
     size = max(2, min(30, 12_000 // (len(points) + 1)))
     picture = Graphics() if behind is None else behind
     picture += point2d(
-        [(*point, 0)[:2] for point in points], **{"color": "black", "size": size, "zorder": 10, **options}
+        [(*point, 0)[:2] for point in points], **with_defaults(options, color="black", size=size, zorder=10)
     )
-    picture.axes_labels([*[f"${latex_name(name)}$" for name in names], ""][:2])
+    picture.axes_labels([*axis_labels(names), ""][:2])
     # Whole numbers alone are ticks, and a line has no second axis.
     picture._extra_kwds.setdefault("ticks", [_whole_ticks(), _whole_ticks() if d == 2 else []])
     box = picture.get_minmax_data()

@@ -78,6 +78,7 @@ def random_text(random, names, ieqs, eqns, strict, congruences):
     return random.choice(["; ", ",", " and ", "\n", "\r\n\r\n"]).join(random.sample(texts, len(texts)))
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_random_texts_match_enumeration():
     random = Random(3)
     for _ in range(300):

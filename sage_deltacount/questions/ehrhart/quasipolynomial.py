@@ -189,13 +189,10 @@ class QuasiPolynomial(SageObject):
             sage: DeltaModularCounter.from_equations([[2, 3, 5]], [1]).ehrhart_quasipolynomial().plot()
             Graphics object consisting of 1 graphics primitive
         """
-        from sage.plot.point import point2d
+        from ..parametric.plots import plot_values
 
         dilations = range(exact_integer(start, "start"), exact_integer(stop, "stop") + 1)
-        return point2d(
-            [(t, self(t)) for t in dilations],
-            **{"axes_labels": [f"${latex(self._ring.gen())}$", "points"], "size": 20, **options},
-        )
+        return plot_values([(t, self(t)) for t in dilations], f"${latex(self._ring.gen())}$", options)
 
     def export(self, language: str) -> str:
         r"""

@@ -1,6 +1,7 @@
 """Polynomials in symbols, and domains, as text of several languages."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby, zip_longest
 from typing import NamedTuple
@@ -82,6 +83,12 @@ LATEX = Style(
 # Python neither prints nor reads longer decimals, and its compiler nests a sum as deep as it is long.
 _LONG_BITS, _LONGEST_SUM = 10_000, 200
 _SCREEN = 2000
+_IN_LATEX = {sign: f"\\{sign}" for sign in "_%#${} "} | {
+    "\\": r"\backslash{}",
+    "^": r"\wedge{}",
+    "~": r"\sim{}",
+    "&": r"\&",
+}
 
 
 def cut_short(text: str, whole: str) -> str:
@@ -98,18 +105,37 @@ def ring_names(names: Sequence[str], letter: str) -> list[str]:
     return plain if is_valid else [f"{letter}{j}" for j in range(len(names))]
 
 
-def latex_name(name: str) -> str:
+def _spelled_out(name: str) -> str:
+    return r"\mathtt{" + "".join([_IN_LATEX.get(letter, letter) for letter in name]) + "}"
+
+
+def _latex_name(name: str) -> str:
     from sage.misc.latex import latex_variable_name
 
-    stem, *indices = re.split(r"[\[\]]+", name.rstrip("]"))
-    text = str(latex_variable_name(stem))
-    return f"{{{text}}}_{{{','.join(indices)}}}" if indices else text
+    match = re.fullmatch(r"([^\W\d_]+(?:[0-9]*|_[^\W_]+))('*)((?:\[[^\W_]*(?:[,-]+[^\W_]+)*])*)", name)
+    if not match:
+        return _spelled_out(name)
+    text = str(latex_variable_name(match[1])) if match[1].isascii() else match[1]
+    text = f"{{{text}}}{match[2]}" if match[2] else text
+    return f"{{{text}}}_{{{match[3][1:-1].replace('][', ',')}}}" if match[3] else text
+
+
+def latex_names(names: Sequence[str]) -> list[str]:
+    """Return the names in LaTeX: as Sage writes them, but spelled out if it cannot or two look alike."""
+    texts = list(map(_latex_name, names))
+    looks = [re.sub("[{}]", "", text) for text in texts]
+    uses = Counter(looks)
+    return [text if uses[look] == 1 else _spelled_out(name) for name, text, look in zip(names, texts, looks)]
+
+
+def axis_labels(names: Sequence[str]) -> list[str]:
+    return ["$" + text.replace(r"\&", "&") + "$" for text in latex_names(names)]  # as Matplotlib wants it
 
 
 class Printer:
     def __init__(self, style: Style, symbols: Symbols, names: Sequence[str]) -> None:
         self.style, self._symbols = style, symbols
-        self._texts = dict(enumerate(map(latex_name, names) if style is LATEX else names, 1))
+        self._texts = dict(enumerate(latex_names(names) if style is LATEX else names, 1))
 
     def number(self, n: int) -> str:
         return hex(n) if self.style is PYTHON and n.bit_length() >= _LONG_BITS else digits(n)
