@@ -17,7 +17,11 @@ from .asking import Answer
 from .inputs import answer
 from .options import new_parser, positive
 
-_BARE_WORDS = {"vrep": "--vrep", "cdd": "--cdd", "homog": "--homog", "dil": "--dilation"}
+# LattE knows these by their beginnings. Those that only choose a method stand for one such flag.
+_BARE_WORDS = {
+    **{"vre": "--vrep", "cdd": "--cdd", "dil": "--dilation", "int": "--interior"},
+    **dict.fromkeys(("hom", "equ", "mem", "lrs", "nod"), "--homog"),
+}
 # LattE's lines, for scripts that read them. Our work has none of its phases, so it all stands under one.
 _STATISTICS = """\
 Time for reading and preprocessing: 0 sec
@@ -76,7 +80,7 @@ def _respond(given: Any, path: str | None, options: argparse.Namespace) -> Answe
         raise ValueError(
             "the file has parameters or is no polyhedron, which LattE does not take; use deltacount"
         )
-    if options.ehrhart_taylor is not None:
+    if options.ehrhart_taylor is not None and options.ehrhart_taylor > 1:
         counter = _counter(given)
         function = counter.ehrhart_quasipolynomial(algorithm=options.algorithm, threads=options.threads)
         values = [str(function(t)) for t in range(1, options.ehrhart_taylor + 1)]
@@ -103,6 +107,15 @@ def _add_goals(goal: Callable[..., Any]) -> None:
     goal("--ehrhart-taylor", type=positive, metavar="N", help="print the counts of the dilations up to N")
 
 
+def _without_bare_words(words: list[str]) -> list[str]:
+    if "+" in words:
+        sys.exit(
+            "deltacount-latte: LattE's option + is not supported; list the variables after 'nonnegative'"
+        )
+    is_bare = [word[:3] in _BARE_WORDS and word.isalpha() for word in words]
+    return [_BARE_WORDS[word[:3]] if bare else word for word, bare in zip(words, is_bare)]
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     parser = new_parser("deltacount-latte", _add_goals)
@@ -110,8 +123,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not words:  # polymake looks for the name
         print(f"This is deltacount {__version__}, in the place of LattE's count.", file=sys.stderr)
     start = perf_counter()
-    # The last word is the file, whatever its name.
-    status = run(parser, [_BARE_WORDS.get(word, word) for word in words[:-1]] + words[-1:], _respond)
+    status = run(parser, [*_without_bare_words(words[:-1]), *words[-1:]], _respond)  # the last is the file
     if status == 0:
         with suppress(OSError):  # the answer stands without it
             Path("latte_stats").write_text(_STATISTICS.format(perf_counter() - start))

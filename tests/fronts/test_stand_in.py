@@ -67,6 +67,8 @@ def folder(tmp_path, monkeypatch):
     [
         ("--count-lattice-points triangle", 3),
         ("homog dil 2 triangle", comb(5, 2)),
+        ("equ memsave dil 2 triangle", comb(5, 2)),
+        ("--ehrhart-taylor=1 triangle", 3),
         ("vrep vertices", comb(6, 2)),
     ],
 )
