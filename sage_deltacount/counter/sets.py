@@ -17,7 +17,7 @@ from ..formats.files import read_file
 from ..formats.statements import Statement, state_constraints, state_file
 from ..formats.weights import read_polynomial
 from ..interrupts import guarded_class
-from ..logic.projection import without_quantifiers
+from ..logic.projection import shallow, without_quantifiers
 from ..logic.regions import Region, region_of
 from ..planning.planner import checked_algorithm
 from ..questions.parametric.pieces import sage_value
@@ -45,11 +45,10 @@ def _region(given: Any) -> Region | None:
 
 def combined(first: Any, operator: str, second: Any) -> Any:
     left, right = _region(first), _region(second)
-    return (
-        NotImplemented
-        if left is None or right is None
-        else IntegerSet._from_region(left.combined(operator, right))
-    )
+    if left is None or right is None:
+        return NotImplemented
+    with runner_for() as runner:
+        return IntegerSet._from_region(shallow(left, runner).combined(operator, shallow(right, runner)))
 
 
 @stored("integer set")

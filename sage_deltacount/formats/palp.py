@@ -22,6 +22,6 @@ def _read_polytope(words: Words) -> Description:
 
 
 def read_palp(name: str, lines: list[str]) -> Iterator[Description]:
-    words = Words(name, lines)
+    words = Words(name, lines, lambda line: line.partition("#")[0].split())
     while words.left():
         yield _read_polytope(words)

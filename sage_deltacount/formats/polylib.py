@@ -7,10 +7,12 @@ from typing import NamedTuple, NoReturn
 from ..limits import LimitError, check_shape
 from ..system.description import Description
 from ..system.rows import Row, System
+from .normaliz.blocks import TYPES
 from .relations import NoPolyhedronError
 from .text import parse_number, quoted, warn
 
 _PLAIN_INTEGERS = re.compile(r"[-0-9 \t]{1,600}")
+_ANNOUNCEMENT = re.compile(r"([EP]) ?([-+]?[0-9]\S*)( |$)")
 
 
 class Parametric(NamedTuple):
@@ -31,6 +33,10 @@ class _Line(NamedTuple):
     number: int
     integers: list[int]
     words: list[str]
+
+    def announcement(self) -> re.Match[str] | None:
+        """Match a line such as ``E 2`` or ``P1``."""
+        return None if self.integers else _ANNOUNCEMENT.match(" ".join(self.words[:2]))
 
 
 def _split(number: int, text: str) -> _Line:
@@ -91,11 +97,18 @@ class _Reader:
                 self.fail("a row must begin with 1 for an inequality or 0 for an equation")
         return width - 2, rows
 
+    def skip_prose(self) -> None:
+        """Pass the lines of words before a further matrix or announcement, as barvinok does."""
+        ahead = (k for k, line in enumerate(reversed(self.lines)) if line.integers or line.announcement())
+        del self.lines[len(self.lines) - next(ahead, 0) :]
+
     def announced(self, letter: str) -> int | None:
         """Return the number of a line such as ``E 2``, if that is next."""
-        if not self.lines or self.lines[-1].words[0] != letter or len(self.lines[-1].words) < 2:
+        self.skip_prose()
+        if not (self.lines and (match := self.lines[-1].announcement()) and match[1] == letter):
             return None
-        number = parse_number(self.take().words[1])
+        self.take()
+        number = parse_number(match[2])
         return (
             number
             if isinstance(number, int) and number >= 0
@@ -106,8 +119,8 @@ class _Reader:
         """Return the next line, if it has the names. barvinok ignores what follows."""
         names = self.lines[-1].words[:parameters] if self.lines else []
         while self.lines:
-            _, integers, words = self.take()
-            if words[0] in ("E", "P") and "".join(words[1:2]).isdigit():
+            _, integers, words = line = self.take()
+            if line.announcement() and not (names and words[:parameters] == names and words[0][1:]):
                 self.fail("the lines E and P must follow the matrix, in place of a context")
             if integers and words[:parameters] == names and len(names) < parameters:
                 self.fail(f"found {quoted(words[0])} where the names of the parameters may follow")
@@ -171,8 +184,10 @@ def has_context(texts: list[str]) -> bool:
     if len(header) != 2 or header[0] <= 0:
         return False
     for number, line in enumerate(lines):
-        if number == header[0]:
-            return len(line.integers) == 2 or (line.words[0] in ("E", "P") and len(line.words) == 2)
-        if len(line.integers) <= 2:
+        if number == header[0] and line.words[0] in ("linearity", "nonnegative", *TYPES):
+            break
+        if number >= header[0] and (line.integers or line.announcement()):
+            return len(line.integers) in (0, 2)
+        if number < header[0] and len(line.integers) <= 2:
             break
     return False

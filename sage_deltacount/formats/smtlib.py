@@ -1,12 +1,13 @@
 """SMT-LIB's linear integer arithmetic. A constant of sort Bool is a variable that is 0 or 1."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import reduce
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple, NoReturn
 
+from .._kernels.running import Clock
 from ..limits import ROWS, LimitError
 from ..logic.building import Builder, Expression, Relation
 from ..logic.nodes import FALSE, TRUE, Node, all_of, any_of, negation, within
@@ -16,8 +17,8 @@ from .terms import MOST_BITS, bits, constant
 from .text import parse_number, quoted
 
 _TOKEN = re.compile(r'[()]|;[^\n]*|\|[^|]*\||"(?:[^"]|"")*"|[^\s()|";]+|\S')
-_IDLE = re.compile(r"set-(logic|info|option)|check-sat|get-[a-z-]+|echo|exit")
-_DEEPEST_NESTING, _STEPS_AN_ATOM = 200, 5
+_IDLE = re.compile(r"set-(logic|info|option)|check-sat|get-[a-z-]+|echo")
+_DEEPEST_NESTING, _STEPS_AN_ATOM, _NS_A_WORD = 200, 5, 2000
 _ORDERS = {
     "<=": (-1, ">="),
     "<": (-1, ">"),
@@ -54,6 +55,7 @@ def _either(first: Node, second: Node) -> Node:
 class _Reader:
     def __init__(self, name: str, text: str) -> None:
         self._name, self._text, self._builder = name, text, Builder()
+        self._clock = Clock()  # which keeps to the memory limit
         self._globals: Scope = {"true": TRUE, "false": FALSE}
         self._parts, self._depth, self._steps_left = (
             list[Node](),
@@ -65,7 +67,8 @@ class _Reader:
         line, column = self._text.count("\n", 0, position) + 1, position - self._text.rfind("\n", 0, position)
         raise error(f"{self._name}, line {line}: {cause}, at position {column}") from None
 
-    def _trees(self) -> list[_Tree]:
+    def _trees(self) -> Iterator[_Tree]:
+        """Yield the commands one by one, so that only one is in memory."""
         stack = [_Tree("(", [], 0)]
         for match in _TOKEN.finditer(self._text):
             word, start = match[0], match.start()
@@ -76,7 +79,11 @@ class _Reader:
             elif word[0] != ";":
                 stack[-1].items.append(tree := _Tree(word, [], start))
                 stack += [tree] * (word == "(")
-        return stack[0].items if len(stack) == 1 else self._fail("this ( is not closed", stack[-1].position)
+            if len(stack) == 1 and stack[0].items:
+                yield stack[0].items.pop()
+            self._clock.report(_NS_A_WORD)
+        if len(stack) > 1:
+            self._fail("this ( is not closed", stack[-1].position)
 
     def _list(self, tree: _Tree, length: int | None = None) -> list[_Tree]:
         if tree.word != "(" or length not in (None, len(tree.items)):
@@ -111,28 +118,35 @@ class _Reader:
 
     def _value(self, tree: _Tree, scope: Scope) -> Value:
         self._depth, self._steps_left = self._depth + 1, self._steps_left - 1
+        self._clock.report(_NS_A_WORD)
         if self._depth > _DEEPEST_NESTING:
             self._fail(
                 f"the nesting is deeper than the limit of {_DEEPEST_NESTING}", tree.position, LimitError
             )
         if self._steps_left < 0:
             ROWS.refuse(f"{self._name}: expanding the definitions would need a number of terms")
+        if tree.items and tree.items[0].word == "let":
+            scope = dict(scope)
         while tree.items and tree.items[0].word == "let":  # generated files have long chains of them
             _, bindings, tree = self._list(tree, 3)
             pairs = [self._list(item, 2) for item in self._list(bindings)]
-            scope = scope | {self._symbol(name): self._value(term, scope) for name, term in pairs}
-        if (
-            tree.word[0] in "-0123456789"
-            and tree.word not in scope
-            and tree.word not in self._globals
-            and len(tree.word) < MOST_BITS
-            and (number := parse_number(tree.word)) is not None
-        ):
+            scope |= {self._symbol(name): self._shared(self._value(term, scope)) for name, term in pairs}
+        # A bare word is a number if it begins with a digit, and with a minus unless it is a name.
+        is_number = tree.word[0].isdigit() or (
+            tree.word[0] == "-" and tree.word not in scope and tree.word not in self._globals
+        )
+        if is_number and len(tree.word) < MOST_BITS and (number := parse_number(tree.word)) is not None:
             value: Value = {0: number} if number else {}
+        elif tree.word[0].isdigit():
+            self._fail(f"{quoted(tree.word)} is no number that can be read", tree.position)
         else:
             value = self._applied(*(tree.items or [tree]), scope=scope)
         self._depth -= 1
         return value
+
+    def _shared(self, value: Value) -> Value:
+        """Return a value that may be used again and again."""
+        return value if isinstance(value, dict) else self._builder.abbreviated(value)
 
     def _applied(self, head: _Tree, *trees: _Tree, scope: Scope) -> Value:
         name = head.word.strip("|")
@@ -253,11 +267,15 @@ class _Reader:
             self._sort(rest[1])
             self._globals[name] = _Macro(arguments, rest[2])
         else:
-            self._globals[name] = self._checked(self._value(rest[-1], {}), self._sort(rest[-2]), rest[-1])
+            self._globals[name] = self._checked(
+                self._shared(self._value(rest[-1], {})), self._sort(rest[-2]), rest[-1]
+            )
 
     def region(self) -> Region:
         for tree in self._trees():
             command = [*self._list(tree), tree][0].word
+            if command == "exit":
+                break
             if command == "assert":
                 term = self._list(tree, 2)[1]
                 self._parts.append(self._checked(self._value(term, {}), "Bool", term))

@@ -14,7 +14,7 @@ from ..running.runner import Runner
 from ..system.polynomials import add_to
 from . import isl
 from .boxing import small_points
-from .building import Builder, Relation
+from .building import DEEPEST_FORMULA, Builder, Relation
 from .counting import count_formula
 from .nodes import (
     FALSE,
@@ -225,3 +225,15 @@ def lifted(region: Region, runner: Runner) -> tuple[Node, list[int]]:
 
     region = without_quantifiers(region._replace(formula=opened(region.formula)), runner)
     return region.whole(), region.variables()
+
+
+def shallow(region: Region, runner: Runner) -> Region:
+    """Return the same set, with a formula that operators can build on without end."""
+    if max(region.formula.depth, region.definitions.depth - 4) <= DEEPEST_FORMULA:
+        return region
+    region = without_quantifiers(region, runner)
+    builder = Builder(taken=region.last_number())
+    formula = builder.abbreviated(region.formula)
+    return Region(
+        region.names, all_of([region.definitions, *builder.definitions_for([formula]).values()]), formula
+    )

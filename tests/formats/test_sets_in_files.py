@@ -44,6 +44,7 @@ def written(tmp_path):
         ("max(i*x for i in 1..2, y) <= 1", lambda x, y, z: max(x, 2 * x, y) <= 1),
     ],
 )
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_text_means_what_python_does(text, holds):
     S = IntegerSet.from_constraints(["{-3 <= x, y, z <= 3}", text])
     assert list(map(tuple, S)) == [point for point in BOX if holds(*point)]
@@ -51,7 +52,7 @@ def test_the_text_means_what_python_does(text, holds):
 
 def test_the_new_words_are_still_names():
     C = DeltaModularCounter.from_constraints(
-        "0 <= min <= 2 max <= sum <= for <= exists <= in <= 0; x[i-1] = abs = 0"
+        "0 <= min <= 2*max <= sum <= for <= exists <= in <= 0; x[i-1] = abs = 0"
     )
     assert (
         C.variables() == ("abs", "exists", "for", "in", "max", "min", "sum", "x[i-1]")
@@ -79,10 +80,6 @@ def test_a_magic_square_is_a_counter(written):
         "distinct(x + i for i in 1..10^4)",
         "x[i] >= 0 for i in 1..10^5",
         "not " * 999 + "x > 0",
-        "(declare-const a Bool) (declare-const b Bool) (assert "
-        + "(let ((a (xor a b))) " * 99
-        + "a"
-        + ")" * 100,
         "(declare-const a Int) (assert "
         + "(let ((a (* 2 a)) (b 2)) "
         + "(let ((b (* b b))) " * 99
@@ -92,7 +89,7 @@ def test_a_magic_square_is_a_counter(written):
         + "".join(f"(define-fun f{k + 1} ((a Int)) Int (f{k} (f{k} a)))" for k in range(40))
         + "(assert (< 0 (f40 1)))",
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_expansion_meets_a_limit(text, written, monkeypatch):
     monkeypatch.setenv("DELTACOUNT_MAX_ROWS", "10000")
@@ -185,3 +182,48 @@ def test_damaged_input_is_read_or_refused(written):
         except ValueError:
             refused += 1
     assert 300 < refused < 600
+
+
+def test_a_numeral_is_no_symbol_and_nothing_follows_exit(written):
+    text = "(declare-const |3| Int) (assert (<= 1 |3| 3)) (exit) (assert false) (push"
+    assert IntegerSet.from_file(written(text, "a.smt2")).count("characters") == 3
+
+
+def test_a_long_chain_of_boolean_lets(written):
+    """Each step toggles whether x is in the set, from some value on."""
+    lets = [f"(let ((a{i + 1} (ite (>= x {i}) (not a{i}) a{i})))" for i in range(700)]
+    text = "(declare-const x Int) (assert (<= 0 x 999))"
+    text += f"(assert (let ((a0 false)) {' '.join(lets)} a700{')' * 702}"
+    assert IntegerSet.from_file(written(text, "a.smt2")).count() == 350
+
+
+def test_reading_smtlib_keeps_to_the_memory_limit(written, monkeypatch):
+    monkeypatch.setenv("DELTACOUNT_MAX_MEMORY_MB", "50")
+    path = written(f"(declare-const x Int) (assert (<= 0 (+ {'x ' * 10**6}) 0))", "a.smt2")
+    with pytest.raises(LimitError, match="DELTACOUNT_MAX_MEMORY_MB"):
+        IntegerSet.from_file(path)
+
+
+def test_primed_parameters_stay_apart(written):
+    text = "[n', n] -> { [i] : n' <= i <= n }"
+    assert CountingFunction.from_file(written(text, "a.isl"))(2, 7) == 6
+    assert CountingFunction.from_constraints(text, "n, n'")(7, 2) == 6
+
+
+@pytest.mark.parametrize("name", ["a.polylib", "a"])
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("3 5\n1 0 1 0 0\n1 0 -1 1 0\n0 1 -2 0 0\nE1\nP1\nn", 3),
+        ("3 5\n1 0 1 0 0\n1 0 -1 1 0\n0 1 -2 0 0\nhalves\nE 1\nand\nP1\nn", 3),
+        ("2 4\n1 1 0 0\n1 -2 1 0\nthe context\n0 3\nP1", 2),
+    ],
+)
+def test_polylib_s_parameters_are_found_as_barvinok_finds_them(text, value, name, written, capsys):
+    assert main([str(written(text, name)), "--at", "2"]) == 0
+    assert int(capsys.readouterr().out) == value
+
+
+def test_opb_is_not_taken_for_our_text(written):
+    with pytest.raises(ValueError, match="OPB"):
+        IntegerSet.from_file(written("+4 x1 +2 x2 >= 3 ;\n-1 x1 >= -1 ;\n", "a"))

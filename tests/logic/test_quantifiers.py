@@ -1,5 +1,6 @@
 """Quantifiers within quantifiers, and chains of projections and operators, against Python's sets."""
 
+import pickle
 from itertools import product
 from random import Random
 
@@ -57,3 +58,13 @@ def test_chains_of_projections_and_operators_agree_with_those_of_sets(first):
     for seed in range(first, first + 20):
         S, expected = chain(Random(seed), NAMES[: 1 + seed % 2], 3)
         assert S.count("enumerate") == len(expected) and set(map(tuple, S)) == expected, seed
+
+
+@pytest.mark.parametrize(("rounds", "projects"), [(300, False), (40, True)])
+def test_a_long_chain_of_operators(rounds, projects):
+    A, expected = made("0 <= x <= 3"), set(range(4))
+    for i in range(rounds):
+        A = (A - made(f"{2 * i} <= x <= {2 * i + 1}")) | made(f"x = {3 * i}")
+        A = (A & made("y = x + 1")).project("x") if projects else A
+        expected = expected - {2 * i, 2 * i + 1} | {3 * i}
+    assert pickle.loads(pickle.dumps(A)).count() == len(expected) and repr(A).startswith("Set")
