@@ -10,7 +10,7 @@ from ..formats.isl import is_isl
 from ..formats.relations import NoPolyhedronError
 from ..formats.sage_objects import describe_object
 from ..interrupts import guarded_class
-from ..logic.regions import region_of
+from ..model.regions import region_of
 from ..storage import stored
 from ..system import given
 from ..system.description import Description

@@ -17,11 +17,11 @@ from ..formats.files import read_file
 from ..formats.statements import Statement, state_constraints, state_file
 from ..formats.weights import read_polynomial
 from ..interrupts import guarded_class
-from ..logic.projection import shallow, without_quantifiers
-from ..logic.regions import Region, region_of
+from ..model.regions import Region, region_of
 from ..planning.planner import checked_algorithm
 from ..questions.parametric.pieces import sage_value
 from ..questions.points.vectors import as_vector, points_of
+from ..questions.projection.quantifiers import shallow, without_quantifiers
 from ..questions.sets import measures, points
 from ..running.runner import Runner
 from ..storage import stored

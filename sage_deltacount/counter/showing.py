@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from sage.rings.integer import Integer
 
-from ..logic.nodes import FALSE, TRUE, Atom, Node, all_of, exists
-from ..logic.regions import Region
+from ..model.nodes import FALSE, TRUE, Atom, Node, all_of, exists
+from ..model.regions import Region
 from ..questions.parametric.printing import latex_names
 from ..system.description import Description
 from ..system.rows import Row, negated

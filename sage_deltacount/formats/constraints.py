@@ -7,10 +7,10 @@ from typing import Any
 
 from .._host import is_a
 from ..limits import DIMENSION, ROWS, check_memory, check_shape
-from ..logic.building import Builder, Expression, Relation
-from ..logic.nodes import conjuncts, is_row, variables_of
-from ..logic.regions import Region
-from ..logic.simplifying import State, is_bounded, is_implied
+from ..model.building import Builder, Expression, Relation
+from ..model.nodes import conjuncts, is_row, variables_of
+from ..model.presolve import State, is_bounded, is_implied
+from ..model.regions import Region
 from ..system.description import Description
 from ..system.given import describe_rows
 from ..system.validation import Number, RationalRow, as_sequence, exact_number

@@ -2,10 +2,10 @@
 
 import re
 
-from ..logic.building import Builder
-from ..logic.isl import answer_to, from_cases
-from ..logic.nodes import all_of, any_of, within
-from ..logic.regions import Region
+from ..model.building import Builder
+from ..model.nodes import all_of, any_of, within
+from ..model.regions import Region
+from ..questions.projection.isl import answer_to, from_cases
 
 # Constraints in braces may begin with an indexed name too, but then no colon follows.
 _BEGINNING = re.compile(r"(\s|#.*\n)*(\[[^\[\]]*\]\s*->|\{\s*(}|\[|\w+\s*\[[^\[\]]*\]\s*([:;}]|->)))")

@@ -14,8 +14,8 @@ from collections.abc import Collection
 from itertools import combinations, product
 
 from ..limits import ROWS
-from ..logic.building import Builder, Expression, Relation
-from ..logic.nodes import Node, all_of, any_of, negation
+from ..model.building import Builder, Expression, Relation
+from ..model.nodes import Node, all_of, any_of, negation
 from ..system.polynomials import add_to
 from .terms import TermParser, constant
 from .tokens import CLOSING, OPENING, RELATIONS

@@ -10,7 +10,7 @@ from typing import Any
 
 from .._host import is_a
 from ..limits import check_shape
-from ..logic.building import Relation
+from ..model.building import Relation
 from ..system.description import Description
 from ..system.given import describe_generators, describe_rows
 from ..system.rows import unit_row

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, NoReturn
 
 from .._kernels.running import Clock
 from ..limits import ROWS, LimitError
-from ..logic.building import Builder, Expression, Relation
-from ..logic.nodes import FALSE, TRUE, Node, all_of, any_of, negation, within
-from ..logic.regions import Region
+from ..model.building import Builder, Expression, Relation
+from ..model.nodes import FALSE, TRUE, Node, all_of, any_of, negation, within
+from ..model.regions import Region
 from ..system.polynomials import add_to
 from .terms import MOST_BITS, bits, constant
 from .text import parse_number, quoted

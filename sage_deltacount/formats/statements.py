@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..logic.nodes import TRUE, all_of, any_of, exists, of_system
-from ..logic.regions import Region, region_of
+from ..model.nodes import TRUE, all_of, any_of, exists, of_system
+from ..model.regions import Region, region_of
 from ..system.description import Description
 from ..system.rows import System
 from .constraints import Reading

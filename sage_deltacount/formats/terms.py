@@ -15,7 +15,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from ..limits import ROWS, LimitError
-from ..logic.building import Builder, Expression
+from ..model.building import Builder, Expression
 from ..system.polynomials import add_to
 from ..system.validation import Number
 from .text import parse_number, quoted

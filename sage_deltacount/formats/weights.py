@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..limits import check_memory
-from ..logic.building import Builder, Expression
+from ..model.building import Builder, Expression
 from ..system.polynomials import Polynomial, add_to, times
 from ..system.validation import exact_number
 from .terms import TermParser, constant

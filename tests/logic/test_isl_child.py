@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from sage_deltacount import IntegerSet, LimitError
-from sage_deltacount.logic import isl
+from sage_deltacount.questions.projection import isl
 
 HARD = "exists a, b, c, d, e: 0 <= a, b, c, d, e <= 10^7 and "
 HARD += "x = 1009a + 2003b - 3001c + 4001d and y = 5003e - 701a + 907b + 1201c"
@@ -29,7 +29,7 @@ def test_the_child_of_a_side_thread_ends_with_its_parent(end):
     code = f"""
         import os, signal, threading, time
         from sage_deltacount import IntegerSet
-        from sage_deltacount.logic import isl
+        from sage_deltacount.questions.projection import isl
         threading.Thread(target=IntegerSet.from_constraints({HARD!r}).count, daemon=True).start()
         time.sleep(0.7)
         print(*[child.pid for child in isl._ALL], flush=True)

@@ -14,8 +14,9 @@ from sage.misc.randstate import set_random_seed
 from sage.rings.infinity import Infinity
 
 from sage_deltacount import CountingFunction, DeltaModularCounter, IntegerSet, LimitError
-from sage_deltacount.logic import isl, projection
-from sage_deltacount.logic.counting import WAYS, count_formula
+from sage_deltacount.questions.projection import isl
+from sage_deltacount.questions.projection import quantifiers as projection
+from sage_deltacount.questions.projection.counting import WAYS, count_formula
 from sage_deltacount.questions.sets import measures
 from sage_deltacount.questions.sets import points as listing
 from sage_deltacount.running.method import Unsuited

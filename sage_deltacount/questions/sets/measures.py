@@ -6,14 +6,11 @@ from fractions import Fraction
 from math import prod
 
 from ...limits import CASES
-from ...logic.boxing import box_of, small_points
-from ...logic.building import cleared
-from ...logic.counting import count_formula
-from ...logic.nodes import FALSE, Node, all_of, as_system, holds_at, within
-from ...logic.projection import lifted, without_quantifiers
-from ...logic.regions import Region
-from ...logic.simplifying import State, settled
-from ...logic.splitting import cases_of, leaves
+from ...methods.splitting.cases import cases_of, leaves
+from ...model.building import cleared
+from ...model.nodes import FALSE, Node, all_of, as_system, holds_at, within
+from ...model.presolve import State, settled
+from ...model.regions import Region
 from ...running.method import Unsuited
 from ...running.runner import Runner
 from ...system.description import Description
@@ -23,6 +20,9 @@ from ...system.validation import RationalRow
 from ..measures.sums import by_exponents, polynomial_sum
 from ..points.optimum import best_point
 from ..points.witness import has_point
+from ..projection.boxing import box_of, small_points
+from ..projection.counting import count_formula
+from ..projection.quantifiers import lifted, without_quantifiers
 from .points import INFINITELY_MANY, count_of
 
 # On ranges up to this length, the search answers faster than the cases would.

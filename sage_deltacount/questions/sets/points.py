@@ -5,17 +5,17 @@ from functools import cache, partial
 from heapq import merge
 from math import prod
 
-from ...logic.boxing import box_of, small_points
-from ...logic.counting import count_formula
-from ...logic.nodes import Atom, Node, all_of, as_system, conjuncts, holds_at, mapped, substitution, within
-from ...logic.projection import lifted, without_quantifiers
-from ...logic.regions import Region
-from ...logic.simplifying import is_bounded, settled
-from ...logic.splitting import leaves
+from ...methods.splitting.cases import leaves
+from ...model.nodes import Atom, Node, all_of, as_system, conjuncts, holds_at, mapped, substitution, within
+from ...model.presolve import is_bounded, settled
+from ...model.regions import Region
 from ...running.method import Unsuited
 from ...running.runner import Runner
 from ..points.listing import points_in, runs_of_points
 from ..points.ranking import locate
+from ..projection.boxing import box_of, small_points
+from ..projection.counting import count_formula
+from ..projection.quantifiers import lifted, without_quantifiers
 
 INFINITELY_MANY = "the set has infinitely many points"
 # A draw from the box that fails this often costs less than the counts of one unranking.

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...logic.projection import without_quantifiers
-from ...logic.regions import Region
-from ...logic.simplifying import settled
+from ...model.presolve import settled
+from ...model.regions import Region
 from ...running.runner import Runner
 from ...system.polynomials import Affine, Polynomial, add_to, composed, of_affine
 from ...system.rows import Row, System
@@ -26,6 +25,7 @@ from ..parametric.sources import Cell, Source, Value
 from ..parametric.summation import Summation
 from ..parametric.symbols import Bracket, Cycle, Evaluation, Symbols
 from ..points.witness import some_point
+from ..projection.quantifiers import without_quantifiers
 from .measures import sum_over, weighted_systems
 from .points import at, count_of
 

@@ -5,12 +5,12 @@ from itertools import combinations, product
 from math import inf
 from operator import add
 
-from ..methods.enumeration.branching import LONGEST_RANGE, Constraint, Constraints, constraints
-from ..running.method import Unsuited
-from ..system.bounds import tighten_by_row
-from ..system.polynomials import Affine, add_to
-from .nodes import FALSE, Atom, Node, all_of, conjuncts, negation, within
-from .simplifying import settled
+from ...methods.enumeration.branching import LONGEST_RANGE, Constraint, Constraints, constraints
+from ...model.nodes import FALSE, Atom, Node, all_of, conjuncts, negation, within
+from ...model.presolve import settled
+from ...running.method import Unsuited
+from ...system.bounds import tighten_by_row
+from ...system.polynomials import Affine, add_to
 
 _Ends = dict[int, int | None]
 _PASSES, _MOST_EQUATIONS_COMBINED = 4, 50

@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from functools import partial
 
-from ..methods.enumeration.branching import LONGEST_RANGE, BranchingJob
-from ..planning.planner import counting
-from ..planning.race import Race
-from ..running.job import Job
-from ..running.method import Offer
-from ..running.runner import Runner
-from ..system.part import parts_of
-from ..system.rows import System
+from ...methods.enumeration.branching import LONGEST_RANGE, BranchingJob
+from ...methods.splitting.cases import SplittingJob
+from ...model.nodes import FALSE, Atom, Node, all_of, conjuncts, is_row
+from ...model.presolve import State, blocks_of, settled
+from ...planning.planner import counting
+from ...planning.race import Race
+from ...running.job import Job
+from ...running.method import Offer
+from ...running.runner import Runner
+from ...system.part import parts_of
+from ...system.rows import System
 from .boxing import Boxing
-from .nodes import FALSE, Atom, Node, all_of, conjuncts, is_row
-from .simplifying import State, blocks_of, settled
-from .splitting import SplittingJob
 
 WAYS = ("splitting", "search")
 # Making the search takes this long for each atom.

@@ -7,16 +7,10 @@ from itertools import groupby
 from time import perf_counter
 from typing import Any
 
-from .._kernels.running import Clock
-from ..limits import ROWS
-from ..running.method import Unsuited
-from ..running.runner import Runner
-from ..system.polynomials import add_to
-from . import isl
-from .boxing import small_points
-from .building import DEEPEST_FORMULA, Builder, Relation
-from .counting import count_formula
-from .nodes import (
+from ..._kernels.running import Clock
+from ...limits import ROWS
+from ...model.building import DEEPEST_FORMULA, Builder, Relation
+from ...model.nodes import (
     FALSE,
     TRUE,
     Atom,
@@ -34,7 +28,13 @@ from .nodes import (
     substitution,
     variables_of,
 )
-from .regions import Region
+from ...model.regions import Region
+from ...running.method import Unsuited
+from ...running.runner import Runner
+from ...system.polynomials import add_to
+from . import isl
+from .boxing import small_points
+from .counting import count_formula
 
 _MOST_RESIDUES = 20_000
 _SECONDS_A_TURN = 0.05

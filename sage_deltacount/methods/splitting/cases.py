@@ -10,11 +10,9 @@ from itertools import takewhile
 from time import perf_counter
 from typing import Any
 
-from .._kernels.running import Clock
-from ..limits import CASES, fits_in_memory
-from ..running.job import Driver, Job
-from ..system.rows import System
-from .nodes import (
+from ..._kernels.running import Clock
+from ...limits import CASES, fits_in_memory
+from ...model.nodes import (
     TRUE,
     Atom,
     Gate,
@@ -26,7 +24,9 @@ from .nodes import (
     ranged,
     variables_of,
 )
-from .simplifying import State, blocks_of, is_bounded, judge_of, settled
+from ...model.presolve import State, blocks_of, is_bounded, judge_of, settled
+from ...running.job import Driver, Job
+from ...system.rows import System
 
 # A sign, and the nodes that take the place of the state's rest.
 Branch = tuple[int, list[Node]]

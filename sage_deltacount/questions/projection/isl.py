@@ -20,13 +20,13 @@ from time import perf_counter
 from typing import Any
 from weakref import WeakSet
 
-from .._host import digits, integer_of
-from .._kernels.running import Clock
-from ..limits import MEMORY, memory_allowed
-from ..system.polynomials import add_to
+from ..._host import digits, integer_of
+from ..._kernels.running import Clock
+from ...limits import MEMORY, memory_allowed
+from ...model.building import Builder, Expression, Relation
+from ...model.nodes import Atom, Node, all_of, any_of, negation
+from ...system.polynomials import add_to
 from . import isl_call
-from .building import Builder, Expression, Relation
-from .nodes import Atom, Node, all_of, any_of, negation
 
 _SECONDS_A_WAIT, _HEAD_START = 0.005, 0.01
 # What isl, its integers and Python say when they get no memory.

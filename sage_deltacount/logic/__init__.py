@@ -1,1 +1,0 @@
-"""Sets as formulas over affine atoms, and their reduction to signed sums of systems."""

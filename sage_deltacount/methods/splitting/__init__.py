@@ -1,0 +1,1 @@
+"""Splitting a formula into a signed sum of polyhedra."""

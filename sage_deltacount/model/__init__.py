@@ -1,0 +1,1 @@
+"""Sets as formulas over linear atoms, and their presolve. No counting."""

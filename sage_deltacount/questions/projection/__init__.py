@@ -1,0 +1,1 @@
+"""Removing quantifiers, by ourselves or by isl."""
