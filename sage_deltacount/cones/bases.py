@@ -146,7 +146,7 @@ class BasesJob(TaskJob):
         self.work, self.size, self.basis = len(bases), size, f"{len(bases)} cones"
         self._cones: dict[Basis, Cone] = {}
 
-    def sample(self, paths: int, clock: Any) -> None:
+    def probe(self, paths: int, clock: Any) -> None:
         """It has no rival, and its speed so far tells the rest."""
 
     def record(self, findings: Any) -> list[Task]:

@@ -89,7 +89,7 @@ def _step(equation: Atom, parameters: int, uses: Counter[int] | None) -> tuple[i
     return (-j, add_to({-j: 1}, quotients, -1), False) if any(quotients.values()) else None
 
 
-def settled(
+def presolved(
     variables: frozenset[int],
     nodes: Iterable[Node],
     steps: tuple[tuple[int, Affine], ...] = (),

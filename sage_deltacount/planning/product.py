@@ -5,7 +5,7 @@ from time import perf_counter
 
 from ..running.job import Driver, Job
 from ..running.method import Count
-from ..system.part import Part, Simplified
+from ..system.part import Part, Replacement
 from .race import Race
 
 
@@ -43,27 +43,27 @@ class Product(Job):
             else:
                 return self._add(None)
 
-    def _replace(self, part: Part, simplified: Simplified) -> None:
+    def _replace(self, part: Part, replacement: Replacement) -> None:
         del self.races[part]
-        if simplified.unbounded and not self._unbounded:
+        if replacement.unbounded and not self._unbounded:
             self._unbounded = True
             self._add(list(self.races))
-        self._add(simplified.factors)
+        self._add(replacement.factors)
 
-    def _settle(self) -> None:
+    def _start_races(self) -> None:
         """Replace simplified parts until each has a job: one may be empty or unbounded."""
-        while waiting := [part for part, race in self.races.items() if race.simplified or not race.jobs]:
+        while waiting := [part for part, race in self.races.items() if race.replacement or not race.jobs]:
             for part in waiting:
                 if race := self.races.get(part):
                     race.take_up_offers()
-                    if race.simplified:
-                        self._replace(part, race.simplified)
+                    if race.replacement:
+                        self._replace(part, race.replacement)
 
     def estimate(self, seconds: float) -> None:
-        self._settle()
+        self._start_races()
         for race in self.races.values():
             race.estimate(seconds / len(self.races))
-            if race.simplified:
+            if race.replacement:
                 return self.estimate(seconds)
 
     def seconds_left(self) -> float:
@@ -75,15 +75,15 @@ class Product(Job):
 
     def advance(self, runner: Driver, seconds: float) -> bool:
         deadline = perf_counter() + seconds
-        self._settle()
+        self._start_races()
         # Quick parts come first: one without points saves counting the others.
         for part in sorted(
             self.races, key=lambda part: len(self.races) > 1 and self.races[part].seconds_left()
         ):
             if not runner.advance(race := self.races[part], deadline - perf_counter()):
                 return False
-            if race.simplified:
-                self._replace(part, race.simplified)
+            if race.replacement:
+                self._replace(part, race.replacement)
                 break
             self._last = self.races.pop(part)
             self._count *= race.result()

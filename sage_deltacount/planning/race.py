@@ -13,7 +13,7 @@ from typing import Any
 from ..limits import LimitError, memory_refusal
 from ..running.job import Driver, Job
 from ..running.method import Offer, Unsuited
-from ..system.part import Simplified
+from ..system.part import Replacement
 
 # A turn must be long beside the 20 microseconds that changing jobs takes, and short enough for new estimates.
 SHORTEST_TURN, _LONGEST_TURN = 0.0007, 1.0
@@ -69,7 +69,7 @@ class Race(Job):
     def __init__(self, offers: list[Offer]) -> None:
         self._offers = offers
         self.jobs: list[Job] = []
-        self.simplified: Simplified | None = None
+        self.replacement: Replacement | None = None
         self._winner: Job | None = None
         self._refusals: list[ValueError] = []
 
@@ -97,8 +97,8 @@ class Race(Job):
         outcome = offer.take()
         if isinstance(outcome, Offer):
             self._offers.append(outcome)
-        elif isinstance(outcome, Simplified):
-            self.simplified, self._offers = outcome, []
+        elif isinstance(outcome, Replacement):
+            self.replacement, self._offers = outcome, []
         else:
             if self._offers or self.jobs:
                 outcome.estimate(min(SHORTEST_TURN, _SHARE_FOR_ESTIMATES * self._best()))
@@ -117,7 +117,7 @@ class Race(Job):
                 self._take(self._offers.pop(prices.index(price)))
             except (LimitError, Unsuited, MemoryError) as refusal:
                 self._note(refusal)
-        if not (self.jobs or self.simplified):
+        if not (self.jobs or self.replacement):
             raise max(self._refusals, key=lambda refusal: isinstance(refusal, LimitError))
 
     def estimate(self, seconds: float) -> None:
@@ -136,7 +136,7 @@ class Race(Job):
         deadline = perf_counter() + seconds
         while True:
             self.take_up_offers()
-            if self.simplified:
+            if self.replacement:
                 return True
             if len(self.jobs) > 1:  # a job that gets no turns may have a better plan
                 self._reconsider(

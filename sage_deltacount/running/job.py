@@ -194,7 +194,7 @@ class TaskJob(Job):
     def estimate(self, seconds: float) -> None:
         start = perf_counter()
         while True:
-            self.sample(max(4, min(self.paths, 10**6)), Clock(seconds - (perf_counter() - start)))
+            self.probe(max(4, min(self.paths, 10**6)), Clock(seconds - (perf_counter() - start)))
             # A job that will be over soon is worth only a glance. More time is used: small samples are low.
             if perf_counter() - start >= min(
                 seconds, max(self.seconds / 20, seconds - _SECONDS_FOR_A_GLANCE)
@@ -202,7 +202,7 @@ class TaskJob(Job):
                 return
 
     @abstractmethod
-    def sample(self, paths: int, clock: Any) -> None:
+    def probe(self, paths: int, clock: Any) -> None:
         """Follow up to this many more random paths, and update the estimate from all so far."""
 
     def start(self, problem: Problem, *tasks: Task) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from math import inf
 from typing import NamedTuple
 
-from ..system.part import Part, Simplified
+from ..system.part import Part, Replacement
 from .job import Job
 
 Exponents = tuple[int, ...]
@@ -59,11 +59,11 @@ class Offer(NamedTuple):
     has shown the real price. It may raise ``Unsuited``.
     """
 
-    take: Callable[[], "Job | Simplified | Offer"]
+    take: Callable[[], "Job | Replacement | Offer"]
     seconds: Callable[[], float] = float
 
 
-def last_resort(take: Callable[[], Job | Simplified]) -> Offer:
+def last_resort(take: Callable[[], Job | Replacement]) -> Offer:
     """Return the offer of a job that is made only for want of another."""
     return Offer(take, lambda: inf)
 

@@ -51,7 +51,7 @@ class WholeJobs(TaskJob):
             [(number, argument, max(allowance, self.spent))] for number, argument, allowance in tasks[:most]
         ]
 
-    def sample(self, paths: int, clock: Any) -> None:
+    def probe(self, paths: int, clock: Any) -> None:
         """The job that sends these has the estimate."""
 
     def record(self, findings: Any) -> list[Task]:

@@ -12,7 +12,7 @@ from .generators import Generators
 from .hull import Hull, is_quick_by_hull
 from .polytope import Polytope, reduce_to_polytope
 from .rows import System, negated, tighten
-from .tidy import tidied
+from .tidy import with_short_equations
 
 # Fitted to whole reductions of the corpus: the set-up, an entry's way through Python, and its
 # update in a pivot.
@@ -22,7 +22,7 @@ _MOST_PIVOTS = 30  # that a row takes among many; fitted to tangents of balls an
 _FEW_ROWS = 4  # beyond the dimension
 
 
-class Simplified(NamedTuple):
+class Replacement(NamedTuple):
     """
     The outcome of a reduction: the part is better replaced by these ``factors``; None if it has no point.
 
@@ -42,7 +42,7 @@ class Part:
     The rows as the user gave them, their reduction, and the vertices if they are known.
 
     The steps ``find_vertices``, ``find_rows``, ``reduce`` and ``prune`` each make a view, once. For a
-    count they round the rows, and return ``Simplified`` if that gives something better than the view.
+    count they round the rows, and return ``Replacement`` if that gives something better than the view.
     With ``keep_shape`` they return None: the part is then a polytope of positive dimension, whose affine
     hull has integer points.
     """
@@ -83,13 +83,13 @@ class Part:
         assert self._polytope is not None
         return self._polytope
 
-    def find_vertices(self) -> Simplified | None:
+    def find_vertices(self) -> Replacement | None:
         span = self.generators.span
         if self._keep_shape or (span.stride == 1 and span.dimension):
             return None
-        return Simplified(None if span.stride > 1 else [])
+        return Replacement(None if span.stride > 1 else [])
 
-    def find_rows(self) -> Simplified | None:
+    def find_rows(self) -> Replacement | None:
         if self._system is None:
             if outcome := self.find_vertices():
                 return outcome
@@ -97,24 +97,24 @@ class Part:
             self._system = (
                 rows.dilated(self.stride()).with_coordinates() if self._keep_shape else tighten(rows)
             )
-        return Simplified(None) if self._system is None else None
+        return Replacement(None) if self._system is None else None
 
-    def reduce(self) -> Simplified | None:
+    def reduce(self) -> Replacement | None:
         """Make the ``polytope``, perhaps with redundant rows."""
         if self._polytope is None:
             if outcome := self.find_rows():
                 return outcome
             polytope = reduce_to_polytope(self.system, keep_shape=self._keep_shape, prune=False)
             if polytope is None:
-                return Simplified(None)
+                return Replacement(None)
             if polytope.unbounded or not polytope.system.dimension:
-                return Simplified(
+                return Replacement(
                     [Part(polytope.system)] * (polytope.system.dimension > 0), polytope.unbounded
                 )
             self._polytope = polytope
         return None
 
-    def prune(self) -> Simplified | None:
+    def prune(self) -> Replacement | None:
         """Leave the ``polytope`` with its facets alone."""
         if outcome := self.reduce():
             return outcome
@@ -123,7 +123,7 @@ class Part:
             self._is_pruned = True
         if not (self._is_split or self._keep_shape):
             if len(blocks := split_blocks(self.polytope.facets())) > 1:
-                return Simplified([Part(block) for _, block in blocks])
+                return Replacement([Part(block) for _, block in blocks])
             self._is_split = True
         return None
 
@@ -146,10 +146,10 @@ class Part:
         return boxed(self.system, self.evident_bounds or bounds_by_programming(self.system))
 
     @cached_property
-    def tidied(self) -> System:
+    def restructured(self) -> System:
         """The rows with their structure restored: the same object as ``system`` if they had it."""
         system = self.system
-        rows = system if system.strict else tidied(system._replace(coordinates=()))
+        rows = system if system.strict else with_short_equations(system._replace(coordinates=()))
         is_same = all(
             {max(row, negated(row)) for row in old} == {max(row, negated(row)) for row in new}
             for old, new in zip(system[1:3], rows[1:3])
@@ -197,7 +197,7 @@ class Part:
             an_entry += 2 * _SECONDS_TO_READ_AN_ENTRY + _SECONDS_AN_ENTRY * rows * dimension
         return inf if rows == inf else _SECONDS_TO_SET_UP + rows * dimension * an_entry
 
-    def seconds_to_tidy(self) -> float:
+    def seconds_to_restructure(self) -> float:
         equations, dimension = len(self.system.equations), self.system.dimension
         return _SECONDS_TO_SET_UP + _SECONDS_TO_READ_AN_ENTRY * dimension * (
             5 * self.system.size() + equations**2

@@ -78,7 +78,7 @@ def _missing_node(rows: list[Sparse]) -> Sparse:
     return total
 
 
-def tidied(system: System) -> System:
+def with_short_equations(system: System) -> System:
     """Return the system with bounds as bounds, and with short equations."""
     if not system.equations:
         return system

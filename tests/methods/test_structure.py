@@ -36,7 +36,7 @@ from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.bounds import bounds_by_propagation
 from sage_deltacount.system.box import boxed
 from sage_deltacount.system.rows import System, unit_row
-from sage_deltacount.system.tidy import tidied
+from sage_deltacount.system.tidy import with_short_equations
 
 from_system = DeltaModularCounter.from_system
 FINCHES = (
@@ -164,7 +164,7 @@ def test_rewritten_rows_are_tidied():
     counter = from_system(ieqs, echelon)
     assert counter.count("table") == counter.count("auto") == 94161778046406  # OEIS A257493
     assert "interchangeable" in counter.estimate().reason
-    tidy = tidied(counter._description.system)
+    tidy = with_short_equations(counter._description.system)
     assert {len(row) - row.count(0) for row in tidy.inequalities} == {1} and len(tidy.equations) == 14
 
 
@@ -181,7 +181,7 @@ def test_tidying_keeps_the_polyhedron():
             if eqns
             else box_rows(uppers) + ieqs
         )
-        tidy = tidied(from_system(mixed, eqns)._description.system)
+        tidy = with_short_equations(from_system(mixed, eqns)._description.system)
         assert from_system(tidy.inequalities, tidy.equations).count("enumerate") == in_box(uppers, ieqs, eqns)
 
 

@@ -60,13 +60,13 @@ cdef class Components(Domains):
             self.total = self.total + count
         self.undo(mark)
 
-    def sample(self, u64 seed, int paths, Clock clock):
+    def probe(self, u64 seed, int paths, Clock clock):
         """Return a number of random paths, and the sum of their estimates of the work without the cache (Knuth)."""
         cdef double work = 0
         cdef int done = 0
         self.seed = seed
         while done < paths and not (done and clock.expired):
-            done, work = done + 1, work + (self.probe(0, self.values.size(), clock) if self.is_possible else 0)
+            done, work = done + 1, work + (self.follow_path(0, self.values.size(), clock) if self.is_possible else 0)
         return done, work
 
     def points(self, int visible):
@@ -304,7 +304,7 @@ cdef class Components(Domains):
         self.depth -= 1
         return 0
 
-    cdef double probe(self, size_t first, size_t last, Clock clock) except -1 nogil:
+    cdef double follow_path(self, size_t first, size_t last, Clock clock) except -1 nogil:
         cdef size_t top = self.members.size(), start = top, end, mark = self.trail.size(), key_size = self.key.size()
         cdef double work = last - first
         cdef i64 value, size
@@ -321,7 +321,7 @@ cdef class Components(Domains):
                 while value < 0 or not self.has(j, value):
                     self.seed = self.seed * 6364136223846793005ULL + 1442695040888963407ULL
                     value = self.values[j].low + (self.seed >> 33) % (self.values[j].high - self.values[j].low + 1)
-                work += size * (self.probe(start, end, clock) if self.propagate(self.keep(j, value, value)) else 1)
+                work += size * (self.follow_path(start, end, clock) if self.propagate(self.keep(j, value, value)) else 1)
                 self.undo(mark)
             start = end + 1
         self.members.resize(top)

@@ -43,7 +43,7 @@ cdef class Lifting(Worker):
         for k in range(top, level + 1):
             self.hand_back_range(("range", values[1:k]), values[k] + (k < level), write_integer(&self.ends[k]))
 
-    def sample(self, seed, int paths, Clock clock):
+    def probe(self, seed, int paths, Clock clock):
         """Return the number of paths, the sum of their estimates of the work, and whether one met a point."""
         cdef double weight, work = 0
         cdef int level, done = 0

@@ -105,7 +105,7 @@ cdef class Search:
             level = self.explore(top, &stop if has_last else NULL, clock)
         return self.remaining_tasks(top, level, last, clock) if level >= top else []
 
-    def sample(self, seed, int paths, Clock clock):
+    def probe(self, seed, int paths, Clock clock):
         """
         Estimate the number of nodes by random paths (Knuth).
 

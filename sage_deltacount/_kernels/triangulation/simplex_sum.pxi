@@ -77,7 +77,7 @@ cdef class SimplexSum(SplittingWorker):
         self.tallies.clear()
         return self.totals.take(), tallies
 
-    def sample(self, bytes simplices, Clock clock):
+    def probe(self, bytes simplices, Clock clock):
         """Return the nanoseconds that these simplices would take, and the logarithm of the largest volume."""
         cdef vector[int] corners = memoryview(simplices).cast("i")
         cdef double cost = 0, bits = 0

@@ -34,7 +34,7 @@ class WalkJob(TaskJob):
     cones: Cones
     _number, _index = 0.0, 1
 
-    def sample(self, paths: int, clock: Any) -> None:
+    def probe(self, paths: int, clock: Any) -> None:
         left = [
             task[1]
             for batch in (*self.batches, *self.away.values())
@@ -173,5 +173,5 @@ class ListedConesJob(ConeJob):
             clock.report(_NS_A_LISTED_CONE * len(linear))
         self.batches = [tasks]
 
-    def sample(self, paths: int, clock: Any) -> None:
+    def probe(self, paths: int, clock: Any) -> None:
         self.seconds = 1e-9 * (_NS_A_LISTED_CONE + self.problem.sums.cone_ns(self.dimension)) * self.work

@@ -148,7 +148,7 @@ class UpperBoundsJob(ConeJob):
     def first_task(self) -> Task:
         return "bases", self._bases
 
-    def sample(self, paths: int, clock: Any) -> None:
+    def probe(self, paths: int, clock: Any) -> None:
         bases = Random(self.paths).choices(self._bases, k=min(paths, 100))
         cost = self.worker().cost_of_bases(bases, clock) * len(self._bases)
         self.work += (cost - len(bases) * self.work) / (self.paths + len(bases))

@@ -99,8 +99,8 @@ class BranchingJob(TaskJob):
         self._sampled = self._lookups = self._hits = 0.0
         self.start(problem, ("cube", []))
 
-    def sample(self, paths: int, clock: Any) -> None:
-        paths, work = self.worker().sample(self.paths, paths, clock)
+    def probe(self, paths: int, clock: Any) -> None:
+        paths, work = self.worker().probe(self.paths, paths, clock)
         self.paths, self._sampled = self.paths + paths, self._sampled + work
         self.work = max(min(self._sampled / self.paths, self._most_work), 1.0)
         self.seconds, self.basis = (

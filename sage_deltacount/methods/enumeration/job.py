@@ -40,8 +40,8 @@ class SearchJob(TaskJob):
         if one_is_enough:
             self.estimate(0)
 
-    def sample(self, paths: int, clock: Any) -> None:
-        paths, work, met_a_point = self.worker().sample(self.paths, paths, clock)
+    def probe(self, paths: int, clock: Any) -> None:
+        paths, work, met_a_point = self.worker().probe(self.paths, paths, clock)
         self.paths += paths
         self.work += (work - paths * self.work) / self.paths
         self.seconds = self.work * self._seconds_a_unit

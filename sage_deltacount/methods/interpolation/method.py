@@ -5,7 +5,7 @@ from functools import partial
 from math import gcd, lcm
 
 from ...running.method import Count, Ehrhart, Method, Offer, Question, Unsuited, last_resort
-from ...system.part import Part, Simplified
+from ...system.part import Part, Replacement
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import System, primitive
 from .denominators import proved_denominator
@@ -28,7 +28,7 @@ def _proof(part: Part, dilation: int) -> tuple[System, int, str]:
     """Return the part over the dilation, with its denominator and the reason."""
     given = part.system._replace(coordinates=())
     for tidy in (False, True):
-        system = part.tidied if tidy else given
+        system = part.restructured if tidy else given
         system = System(
             system.dimension,
             *[tuple(map(primitive, filter(any, rows))) for rows in system.shrunk(dilation)[1:]],
@@ -44,7 +44,7 @@ def _proof(part: Part, dilation: int) -> tuple[System, int, str]:
     raise Unsuited(_NO_PROOF)
 
 
-def _start(part: Part, question: Question, counting: Counting) -> InterpolationJob | Simplified:
+def _start(part: Part, question: Question, counting: Counting) -> InterpolationJob | Replacement:
     if outcome := part.reduce() or (part.find_generators and part.find_vertices()):
         return outcome
     dilation = _common_factor(part.system) if isinstance(question, Count) else None
@@ -63,7 +63,7 @@ def interpolation(counting: Counting) -> Method:
         def seconds() -> float:
             return 3 * part.seconds_to_reduce() + _SECONDS_A_VARIABLE * part.shape()[1] ** 2
 
-        def take() -> InterpolationJob | Simplified | Offer:
+        def take() -> InterpolationJob | Replacement | Offer:
             start = partial(_start, part, question, counting)
             if part.find_generators and part.shape()[0] > 4 * part.shape()[1]:
                 return last_resort(start)

@@ -24,7 +24,7 @@ from ...model.nodes import (
     ranged,
     variables_of,
 )
-from ...model.presolve import State, blocks_of, is_bounded, judge_of, settled
+from ...model.presolve import State, blocks_of, is_bounded, judge_of, presolved
 from ...running.job import Driver, Job
 from ...system.rows import System
 
@@ -99,7 +99,7 @@ def leaves(root: State | None, parameters: int = 0, takes_away: bool = True) -> 
         for factor, nodes in branches(state, bounded):
             yield (
                 sign * factor,
-                settled(state.variables, [*state.rows, *nodes], state.steps, parameters),
+                presolved(state.variables, [*state.rows, *nodes], state.steps, parameters),
                 bounded,
             )
 
@@ -212,7 +212,7 @@ class SplittingJob(Job):
         if not state.rest:
             return (yield self._counting(as_system(state.rows, sorted(state.variables))))
         for sign, nodes in branches(state, bounded):
-            part = settled(state.variables, [*state.rows, *nodes]) if nodes else state._replace(rest=())
+            part = presolved(state.variables, [*state.rows, *nodes]) if nodes else state._replace(rest=())
             count = yield self._product(part, bounded)
             if count is None or not (count or nodes):
                 return count

@@ -72,7 +72,7 @@ class _Shards(TaskJob):
                 return tasks, states, None
         return [], states, None
 
-    def sample(self, paths: int, clock: Any) -> None:
+    def probe(self, paths: int, clock: Any) -> None:
         """The table's job has the estimate."""
 
     def record(self, findings: Any) -> list[Task]:

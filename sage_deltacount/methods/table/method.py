@@ -9,7 +9,7 @@ from ...running.job import Job, KnownResult
 from ...running.method import Count, Method, Moments, Offer, Question, Unsuited
 from ...system.bounds import bounds_by_propagation
 from ...system.box import Box, boxed
-from ...system.part import Part, Simplified
+from ...system.part import Part, Replacement
 from ...system.rows import System
 from .array import ArrayJob
 from .ideals import IdealsJob, order_of
@@ -51,8 +51,8 @@ def _job(box: Box | None, as_array: bool = True, with_keys: bool = True) -> Job:
     return min(jobs, key=lambda job: job.seconds)
 
 
-def _on_tidied_rows(part: Part) -> Job:
-    system = part.tidied
+def _on_restructured_rows(part: Part) -> Job:
+    system = part.restructured
     if system is part.system or (bounds := bounds_by_propagation(system)) is None:
         raise Unsuited("the rows are tidy already")
     return _job(boxed(system, bounds))
@@ -77,7 +77,7 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
             seconds_for_box() + _SECONDS_TO_SET_UP + _SECONDS_A_VARIABLE * dimension + _SECONDS_A_PAIR * pairs
         )
 
-    def within_bounds(**kinds: bool) -> Job | Simplified | Offer:
+    def within_bounds(**kinds: bool) -> Job | Replacement | Offer:
         if outcome := part.find_rows():
             return outcome
         if part.evident_bounds:
@@ -101,7 +101,10 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
             yield Offer(lambda: within_bounds(with_keys=False), seconds_for_box)
         yield Offer(lambda: within_bounds(as_array=not has_one_sum), seconds)
         if part.has_rows and len(part.system.equations) > 1:
-            yield Offer(lambda: _on_tidied_rows(part), lambda: 2 * (seconds() + 2 * part.seconds_to_tidy()))
+            yield Offer(
+                lambda: _on_restructured_rows(part),
+                lambda: 2 * (seconds() + 2 * part.seconds_to_restructure()),
+            )
 
 
 TABLE = Method("table", _offers)

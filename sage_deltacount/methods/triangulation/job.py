@@ -64,11 +64,11 @@ class SimplexJob(ResidueJob):
         self.start(SimplexProblem(self._points, viewpoint, self._is_open, forms, sums), *tasks)
         self._tallies: dict[Row, list[int]] = {}
 
-    def sample(self, paths: int, clock: Any) -> None:
+    def probe(self, paths: int, clock: Any) -> None:
         paths = min(2 * paths, 64, self._simplices)
         chosen = Random(self.paths).sample(range(self._simplices), paths)
         simplices = b"".join([self._placing.simplices_between(i, i + 1) for i in chosen])
-        cost, bits = self.worker().sample(simplices, clock)
+        cost, bits = self.worker().probe(simplices, clock)
         self.paths, self._cost, self._bits = self.paths + paths, self._cost + cost, max(self._bits, bits)
         self.work = self._cost / self.paths * self._simplices
         self.seconds = 1e-9 * self.work

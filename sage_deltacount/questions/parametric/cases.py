@@ -9,7 +9,17 @@ from typing import NamedTuple
 from ..._kernels.running import Clock
 from ...limits import check_memory
 from ...system.polynomials import Polynomial, add_to, of_affine, times, with_value
-from .domains import Domain, Relaxation, bounds, difference, holds, joined, meet, restricted, simplified
+from .domains import (
+    Domain,
+    Relaxation,
+    bounds,
+    difference,
+    holds,
+    joined,
+    meet,
+    restricted,
+    without_redundancy,
+)
 from .symbols import Evaluation, Symbols
 
 # On a range up to this length, two formulas are compared by their values.
@@ -81,7 +91,9 @@ def total(symbols: Symbols, summands: Iterable[Case]) -> list[Case]:
         uncovered, earlier, cases = [summand.domain], cases, []
         for case in earlier:
             clock.report(_NS_A_COMPARISON)
-            if (both := simplified(symbols, meet(symbols, case.domain, bounds(summand.domain)))) is None:
+            if (
+                both := without_redundancy(symbols, meet(symbols, case.domain, bounds(summand.domain)))
+            ) is None:
                 cases.append(case)
                 continue
             cases.append(_plus(case, summand, both))
@@ -156,7 +168,7 @@ def shortened(symbols: Symbols, given: Iterable[Case]) -> list[Case]:
     cases, clock = [], Clock()
     for case in given:
         clock.report(_NS_A_COMPARISON)
-        if case.polynomial and (domain := simplified(symbols, case.domain)) is not None:
+        if case.polynomial and (domain := without_redundancy(symbols, case.domain)) is not None:
             cases.append(_without_constant_floors(symbols, case._replace(domain=domain)))
     pairs = (
         [(i, j) for i in range(len(cases)) for j in range(len(cases))]

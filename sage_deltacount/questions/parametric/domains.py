@@ -159,7 +159,7 @@ class Relaxation:
         ]
 
 
-def simplified(symbols: Symbols, domain: Domain | None, prune: bool = True) -> Domain | None:
+def without_redundancy(symbols: Symbols, domain: Domain | None, prune: bool = True) -> Domain | None:
     """Return the domain without redundant bounds, or None if linear programming finds no point."""
     if domain is None or _is_evidently_simple(symbols, domain):
         return domain
@@ -173,7 +173,7 @@ def simplified(symbols: Symbols, domain: Domain | None, prune: bool = True) -> D
             normal: (high if low is None else low,) * 2
             for normal, low, high in map(sides.__getitem__, implicit)
         }
-        return simplified(symbols, domain | flat)
+        return without_redundancy(symbols, domain | flat)
     program.drop_redundant()
     kept = {normal: ends for normal, ends in domain.items() if ends[0] == ends[1]}
     for place in sorted(program.tight + program.loose):
@@ -242,7 +242,7 @@ def walls_around(symbols: Symbols, bound: Affine) -> tuple[Affine, Affine] | Non
 
 
 def meet(symbols: Symbols, domain: Domain, forms: Iterable[Affine]) -> Domain | None:
-    return simplified(symbols, restricted(symbols, domain, forms), prune=False)
+    return without_redundancy(symbols, restricted(symbols, domain, forms), prune=False)
 
 
 def difference(symbols: Symbols, domain: Domain, other: Domain) -> list[Domain]:
@@ -277,4 +277,4 @@ def joined(symbols: Symbols, first: Domain, second: Domain) -> Domain | None:
         meet(symbols, envelope, pair) is not None for pair in product(beyond_first, beyond_second)
     ):
         return None
-    return simplified(symbols, envelope)
+    return without_redundancy(symbols, envelope)

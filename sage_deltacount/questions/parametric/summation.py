@@ -35,8 +35,8 @@ from .domains import (
     restrict,
     restricted,
     short_floor,
-    simplified,
     substituted,
+    without_redundancy,
 )
 from .expansion import Expander
 from .family import reduce_to_family
@@ -109,7 +109,7 @@ class Summation:
             return list(self._cases(whole))
         # A weight may cancel, so only the count tells where there are infinitely many points.
         if not _is_bounded(domain, whole.variables):
-            if any(simplified(self._symbols, case.domain) is not None for case in self._cases(whole)):
+            if any(without_redundancy(self._symbols, case.domain) is not None for case in self._cases(whole)):
                 raise unbounded_sum()
             return []
         terms = {tuple(sorted([keys[j] for j in m])): c for m, c in weight.items()}
@@ -238,7 +238,7 @@ class Summation:
                 return domain | fixing
             if cut == before:
                 break
-        pruned = simplified(symbols, domain)
+        pruned = without_redundancy(symbols, domain)
         return (
             domain
             if pruned is not None and len(list(bounds(pruned))) >= len(list(bounds(domain)))

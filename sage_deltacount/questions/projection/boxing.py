@@ -7,7 +7,7 @@ from operator import add
 
 from ...methods.enumeration.branching import LONGEST_RANGE, Constraint, Constraints, constraints
 from ...model.nodes import FALSE, Atom, Node, all_of, conjuncts, negation, within
-from ...model.presolve import settled
+from ...model.presolve import presolved
 from ...running.method import Unsuited
 from ...system.bounds import tighten_by_row
 from ...system.polynomials import Affine, add_to
@@ -76,7 +76,7 @@ def _implied_equations(node: Node, ranges: dict[int, tuple[int, int]]) -> list[N
         sums := list(_sums_of_permutations(node, ranges))
     ):
         return []
-    if (solved := settled(frozenset(ranges), [*found, *sums])) is None:
+    if (solved := presolved(frozenset(ranges), [*found, *sums])) is None:
         return [FALSE]
     forms = dict(zip(ranges, solved.forms(ranges)))
     # Pairs with opposite or equal linear parts make equations in at most four variables.

@@ -6,7 +6,7 @@ from functools import partial
 from ...methods.enumeration.branching import LONGEST_RANGE, BranchingJob
 from ...methods.splitting.cases import SplittingJob
 from ...model.nodes import FALSE, Atom, Node, all_of, conjuncts, is_row
-from ...model.presolve import State, blocks_of, settled
+from ...model.presolve import State, blocks_of, presolved
 from ...planning.planner import counting
 from ...planning.race import Race
 from ...running.job import Job
@@ -49,7 +49,7 @@ def count_formula(
     count, is_infinite = 1, False
     # The search takes the equations as they are: solving them would make the rows longer.
     for block in sorted(blocks_of(whole), key=lambda block: len(block.rest)):
-        if (state := settled(block.variables, [*block.rows, *block.rest])) is None:
+        if (state := presolved(block.variables, [*block.rows, *block.rest])) is None:
             return 0
         job: Job = SplittingJob(state, partial(_of_system, algorithm))
         if algorithm == "auto" and "search" in ways and block.rest:

@@ -9,7 +9,7 @@ from ...limits import CASES
 from ...methods.splitting.cases import cases_of, leaves
 from ...model.building import cleared
 from ...model.nodes import FALSE, Node, all_of, as_system, holds_at, within
-from ...model.presolve import State, settled
+from ...model.presolve import State, presolved
 from ...model.regions import Region
 from ...running.method import Unsuited
 from ...running.runner import Runner
@@ -60,7 +60,7 @@ def sum_over(region: Region, weight: Polynomial, runner: Runner, algorithm: str 
             return total + sum(
                 [c * prod([point[j - 1] for j in m]) for point in points for m, c in weight.items()]
             )
-    for sign, system, own in weighted_systems(settled(frozenset(variables), [node]), weight):
+    for sign, system, own in weighted_systems(presolved(frozenset(variables), [node]), weight):
         total += sign * polynomial_sum(
             Description(system, None), by_exponents(own or {}, system.dimension), runner, algorithm
         )
@@ -89,7 +89,7 @@ def best_point_of(region: Region, c: RationalRow, runner: Runner) -> Sequence[in
     """
     node, variables = lifted(region, runner)
     objective, best, record = cleared(dict(enumerate(c, 1)))[0][0], None, None
-    stack = [settled(frozenset(variables), [node])]
+    stack = [presolved(frozenset(variables), [node])]
     box = box_of(node, variables)
     with suppress(Unsuited):
         if box and stack[0] and stack[0].rest and all(high - low < _SHORT_RANGE for low, high in box):
@@ -113,7 +113,7 @@ def best_point_of(region: Region, c: RationalRow, runner: Runner) -> Sequence[in
             choice := next((part for part in state.rest if point is None or not holds_at(part, values)), None)
         ) is not None:
             others = [part for part in (*state.rows, *state.rest) if part is not choice]
-            stack += [settled(state.variables, [*others, *case], state.steps) for case in cases_of(choice)]
+            stack += [presolved(state.variables, [*others, *case], state.steps) for case in cases_of(choice)]
         elif point is None:
             return None
         else:

@@ -7,7 +7,7 @@ from math import prod
 
 from ...methods.splitting.cases import leaves
 from ...model.nodes import Atom, Node, all_of, as_system, conjuncts, holds_at, mapped, substitution, within
-from ...model.presolve import is_bounded, settled
+from ...model.presolve import is_bounded, presolved
 from ...model.regions import Region
 from ...running.method import Unsuited
 from ...running.runner import Runner
@@ -47,9 +47,9 @@ def _merged(node: Node, variables: list[int]) -> Iterator[tuple[int, ...] | None
         for part in conjuncts(node)
         if isinstance(part, Atom) and not part.is_inside and part.low == part.high
     ]
-    root = settled(frozenset(variables), [part for part in conjuncts(node) if part not in holes])
+    root = presolved(frozenset(variables), [part for part in conjuncts(node) if part not in holes])
     if root and holes and not is_bounded(root):
-        root, holes = settled(frozenset(variables), [node]), []
+        root, holes = presolved(frozenset(variables), [node]), []
     streams = []
     for _, leaf in leaves(root, takes_away=False):
         order, forms = sorted(leaf.variables), leaf.forms(variables)
@@ -69,7 +69,7 @@ def points_in_order(region: Region, runner: Runner) -> Iterator[tuple[int, ...] 
         return small_points(node, named, variables[len(named) :])
     except Unsuited:
         region = without_quantifiers(region, runner)
-    root = settled(frozenset(region.variables()), [region.whole()])
+    root = presolved(frozenset(region.variables()), [region.whole()])
     if root and not is_bounded(root) and count_of(region, runner) is None:
         raise ValueError(f"{INFINITELY_MANY}, so they have no lexicographic order")
     return _merged(region.whole(), region.variables())

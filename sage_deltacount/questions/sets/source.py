@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...model.presolve import settled
+from ...model.presolve import presolved
 from ...model.regions import Region
 from ...running.runner import Runner
 from ...system.polynomials import Affine, Polynomial, add_to, composed, of_affine
@@ -17,9 +17,9 @@ from ..parametric.domains import (
     holds,
     meet,
     restricted,
-    simplified,
     violated,
     walls_around,
+    without_redundancy,
 )
 from ..parametric.sources import Cell, Source, Value
 from ..parametric.summation import Summation
@@ -73,7 +73,7 @@ class CasesCell:
                 and (point is None or holds(part, point))
                 if (own := _decided(symbols, cases, bound, truth))
             ]
-        found = [(simplified(symbols, domain), cases) for domain, cases in cells]
+        found = [(without_redundancy(symbols, domain), cases) for domain, cases in cells]
         return [CasesCell(symbols, domain, cases, True) for domain, cases in found if domain is not None]
 
     def rows(self) -> tuple[list[Row], list[Row]]:
@@ -146,7 +146,7 @@ class ParametricSet(Source):
         with new_runner() as runner:
             region = without_quantifiers(self._region, runner)
         root, summation = (
-            settled(frozenset(region.variables()), [region.whole()], (), len(self.names)),
+            presolved(frozenset(region.variables()), [region.whole()], (), len(self.names)),
             Summation(symbols, new_runner),
         )
         factors: dict[tuple[System, object], int] = {}
