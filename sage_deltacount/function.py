@@ -25,8 +25,8 @@ from .planning.planner import checked_algorithm
 from .questions.parametric.export import Cases, checked_language
 from .questions.parametric.pieces import Formula, Piece, sage_value
 from .questions.parametric.printing import axis_labels, cut_short
+from .questions.parametric.sets import ParametricSet
 from .questions.parametric.sources import ParametricSystem, Source, source_from_data
-from .questions.sets.source import ParametricSet
 from .running.runner import Runner
 from .storage import stored
 from .system.given import describe_rows, describe_system
@@ -351,6 +351,16 @@ class CountingFunction(SageObject):
         with suppress(OutOfPatience, ValueError), patience(_SECONDS_TO_SHOW):
             return self._source.cases(lambda: Runner(threads=1, progress=False))
         return None
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            self._source.key() == other._source.key()
+            if isinstance(other, CountingFunction)
+            else NotImplemented
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._source.key())
 
     def _repr_(self) -> str:
         title = f"Counting function of ({', '.join(self._source.names)})"

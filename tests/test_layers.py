@@ -29,8 +29,8 @@ LAYERS = {
         "machine",
         "_kernels",
     ],
-    "questions": ["generating ehrhart sets plots", "parametric", "measures points", "projection"],
-    "methods": ["characters table enumeration triangulation interpolation laurent splitting"],
+    "questions": ["generating ehrhart plots", "parametric", "projection", "measures points"],
+    "methods": ["characters table enumeration triangulation interpolation laurent splitting counts"],
     "_kernels": [
         "characters enumeration tables triangulation hull",
         "cones",

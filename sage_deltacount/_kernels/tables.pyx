@@ -5,7 +5,7 @@ from libc.math cimport exp, log
 from libc.stdlib cimport calloc, free
 from libcpp.unordered_map cimport unordered_map
 
-from .arithmetic cimport read_integers
+from .arithmetic cimport read_integer, read_integers
 
 include "tables/records.pxi"
 include "tables/step.pxi"

@@ -47,8 +47,8 @@ def _report(source: str | None, options: argparse.Namespace, respond: Respond) -
             label = f"{_label(own)}: " * (len(options.files) + bool(options.texts) > 1 or len(subjects) > 1)
             if options.json:
                 label, text = "", json.dumps({**own, **fields, "seconds": round(perf_counter() - start, 6)})
-            for line in [text] if isinstance(text, str) else text:
-                print(label + line)
+            for lines in [text] if isinstance(text, str) else text:
+                print(label + (lines.replace("\n", f"\n{label}") if label and options.list else lines))
             sys.stdout.flush()
         except BrokenPipeError:
             raise

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 from .._host import start_sage
@@ -10,8 +11,11 @@ from ..formats.polylib import read_parametric
 from ..formats.relations import NoPolyhedronError
 from ..formats.statements import Statement, read_text, state_file
 from ..interrupts import guarded
-from ..planning.planner import counting
-from ..questions.sets.points import count_of
+from ..planning.planner import ask
+from ..questions.points.listing import runs_in_order
+from ..questions.points.rows import as_text
+from ..questions.projection.quantifiers import explicit_part, runs_of_set
+from ..running.questions import Count
 from ..running.runner import Runner
 from ..system.description import Description
 from .asking import OF_POINTS, OF_POLYHEDRA, Answer, is_asked
@@ -66,12 +70,23 @@ def read(path: str | None, options: argparse.Namespace) -> list[Any]:
 @guarded
 def _plain_count(subject: Description | Statement, options: argparse.Namespace) -> int | None:
     with Runner(options.threads) as runner:
+        part = explicit_part(subject.region, runner) if isinstance(subject, Statement) else subject.part()
+        return runner.finish(ask(part, Count(), options.algorithm))
+
+
+def _listed(subject: Description | Statement, options: argparse.Namespace) -> Iterator[str]:
+    with Runner(options.threads) as runner:
         if isinstance(subject, Statement):
-            return count_of(subject.region, runner, options.algorithm)
-        return runner.finish(counting(subject.parts(), options.algorithm))
+            text = as_text(runs_of_set(subject.region, runner), len(subject.region.names))
+        else:
+            text = as_text(runs_in_order(subject.part(needs_rows=True)), subject.dimension)
+    while lines := guarded(next)(text, ""):
+        yield lines[:-1]
 
 
 def answer(subject: Any, options: argparse.Namespace) -> Answer:
+    if isinstance(subject, (Description, Statement)) and options.list and not options.json:
+        return _listed(subject, options), {}
     needs_sage = options.algorithm == "laurent" or is_asked(
         options, "at", "export", "sum", *OF_POLYHEDRA, *OF_POINTS
     )

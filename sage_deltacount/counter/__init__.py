@@ -10,19 +10,19 @@ from ..formats.isl import is_isl
 from ..formats.relations import NoPolyhedronError
 from ..formats.sage_objects import describe_object
 from ..interrupts import guarded_class
-from ..model.regions import region_of
+from ..model.regions import Region, region_of
+from ..running.runner import Runner
 from ..storage import stored
 from ..system import given
 from ..system.description import Description
-from ..system.rows import System
+from ..system.part import Part
+from ..system.rows import Row, System
 from ..system.validation import exact_integer, exact_number
-from .counts import Counts
+from .checks import CheckedCounts
 from .dilations import Dilations
 from .measures import Measures
-from .optima import Optima
 from .paper import PaperObjects
-from .points import Points
-from .sets import IntegerSet, combined
+from .sets import PointSet
 from .showing import as_latex, as_text
 
 
@@ -37,7 +37,7 @@ def _plain_refusals() -> Iterator[None]:
 
 @stored("counter")
 @guarded_class
-class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObjects):
+class DeltaModularCounter(CheckedCounts, PointSet, Dilations, Measures, PaperObjects):
     r"""
     The integer points of a rational polyhedron.
 
@@ -240,16 +240,16 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
     @classmethod
     def _from_data(cls, data: Any) -> "DeltaModularCounter":
         counter = cls._from_description(Description.from_data(data[0]))
-        vars(counter).update(data[1])
+        counter.__dict__.update(data[1])
         return counter
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Read format 1, which has our tuples as they were then."""
-        vars(self).update(state)
+        self.__dict__.update(state)
         system, matrix, polyhedron = state["_description"][:3]
         self._description = Description(System(*system), System(*matrix), polyhedron)
 
-    def __repr__(self) -> str:
+    def _repr_(self) -> str:
         return as_text(self._description)
 
     def _latex_(self) -> str:
@@ -280,31 +280,31 @@ class DeltaModularCounter(Counts, Dilations, Measures, Points, Optima, PaperObje
         """
         return self._description.variables()
 
-    def project(self, variables: Any) -> IntegerSet:
-        r"""
-        Return the :class:`IntegerSet` of the values that these variables take at the integer points.
+    def _as_region(self) -> Region:
+        return region_of(self._description)
 
-        The operators ``|`` and ``-`` give such sets too. Two counters meet, by ``&``, in a counter.
+    def _key(self) -> object:
+        given = self._description
+        shape = (given.generators.vectors, given.generators.is_open) if given.generators else given.rows
+        return shape, given.hidden, given.excluded, given.floors, given.variables()
 
-        EXAMPLES::
+    def _part(self, runner: Runner, needs_rows: bool = True) -> Part:
+        return self._description.part(needs_rows)
 
-            sage: from sage_deltacount import DeltaModularCounter
-            sage: C = DeltaModularCounter.from_constraints("0 <= i < 10; 0 <= j < 10; k = 6i + 9j")
-            sage: C.count(), C.project("k").count()
-            (100, 44)
-        """
-        return IntegerSet._from_region(region_of(self._description)).project(variables)
+    def _best_point(self, objective: Row, runner: Runner) -> Any:
+        generators = self._description.generators
+        return (generators and generators.best_vertex(objective)) or super()._best_point(objective, runner)
 
-    def __or__(self, other: Any) -> Any:
-        return combined(self, "|", other)
+    def _has(self, point: tuple[int, ...]) -> bool:
+        return self._description.completed(point) is not None
 
-    def __sub__(self, other: Any) -> Any:
-        return combined(self, "-", other)
+    def _outline(self) -> System | None:
+        return None if self._description.floors else self._description.without_congruences().system.closure()
 
     def __and__(self, other: Any) -> Any:
         if isinstance(other, DeltaModularCounter):
             return self._from_description(self._description.meet(other._description))
-        return combined(self, "&", other)
+        return super().__and__(other)
 
     def interior(self) -> "DeltaModularCounter":
         r"""

@@ -1,4 +1,4 @@
-"""What the topics of a counter share."""
+"""What the topics of a counter or a set share."""
 
 from collections.abc import Sequence
 from random import Random
@@ -7,11 +7,14 @@ from typing import Any
 from sage.misc.randstate import current_randstate
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
 
 from ..formats.weights import read_polynomial
+from ..interrupts import guarded_class
 from ..limits import check_memory
 from ..running.runner import Runner
 from ..system import description
+from ..system.part import Part
 from ..system.validation import Number, RationalRow, as_sequence, exact_integer, exact_vector
 
 
@@ -64,7 +67,23 @@ def sage_random() -> Random:
     return current_randstate().python_random()
 
 
-class Topic:
-    """The base of the classes that hold the methods of a counter."""
+@guarded_class
+class Topic(SageObject):
+    """The base of the classes that hold the methods of counters and sets."""
+
+    def variables(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
+    def _part(self, runner: Runner, needs_rows: bool = True) -> Part:
+        """Return the points for the planner. Hidden variables come last, and the others determine them."""
+        raise NotImplementedError
+
+    def _lifted_part(self, runner: Runner, needs_rows: bool = True) -> Part:
+        """Return the same, where it does not matter how often a point is there."""
+        return self._part(runner, needs_rows)
+
+
+class PolyhedronTopic(Topic):
+    """The same for the methods of counters alone."""
 
     _description: description.Description

@@ -1,18 +1,15 @@
-"""A counter's counts."""
+"""The counts of a counter or a set."""
 
 from concurrent.futures import Executor
-from time import perf_counter
 from typing import Any
 
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 
-from ..cones.vertices import simple_cones
-from ..cross_check import CrossCheck, compare_with_latte
 from ..interrupts import guarded_class
-from ..methods.laurent.job import LaurentJob
 from ..planning.estimate import Estimate, estimate
-from ..planning.planner import checked_algorithm, count_points, counting
+from ..planning.planner import ask, checked_algorithm
+from ..running.questions import Count
 from ..running.runner import Runner
 from .base import Topic, runner_for
 
@@ -23,7 +20,6 @@ class Counts(Topic):
         self,
         algorithm: str = "auto",
         *,
-        cross_check: bool = False,
         threads: int | None = None,
         progress: bool | None = None,
         executor: Executor | None = None,
@@ -43,7 +39,8 @@ class Counts(Topic):
           - ``"interpolation"`` -- a large dilation from small ones, if the denominator can be proved
           - ``"laurent"`` -- the paper's algorithm (Theorem 1) on Sage's objects, as a reference
 
-        - ``cross_check`` -- whether LattE must confirm the count; see :meth:`cross_check`
+          A set is split into polyhedra for it, unless the table or the search takes it whole.
+
 
         - ``threads`` -- how many to use (default: the cores that this process may use)
 
@@ -57,8 +54,6 @@ class Counts(Topic):
             sage: C = DeltaModularCounter.from_equations([[6, 10, 15]], [1001])
             sage: [C.count(name) for name in ("laurent", "characters", "table", "enumerate")]
             [561, 561, 561, 561]
-            sage: C.count(cross_check=True)  # optional - latte_int
-            561
 
         An unbounded polyhedron has no integer points or infinitely many::
 
@@ -67,25 +62,19 @@ class Counts(Topic):
             0
             sage: DeltaModularCounter.from_inequalities(strip, [3, -1]).count()
             +Infinity
-        """
-        checked_algorithm(algorithm)
-        start = perf_counter()
-        with runner_for(threads, progress, executor) as runner:
-            if algorithm == "laurent":
-                points = self._count_by_laurent(runner)
-            else:
-                points = runner.finish(counting(self._description.parts(), algorithm))
-        count = Infinity if points is None else Integer(points)
-        if cross_check:
-            compare_with_latte(self._description, count, perf_counter() - start)
-        return count
 
-    def _count_by_laurent(self, runner: Runner) -> int | None:
-        polyhedron = self._description.polyhedron
-        if polyhedron is None or not polyhedron.is_compact():
-            return count_points(self._description.system, "laurent", runner)
-        cones = simple_cones(self._description)
-        return runner.finish(LaurentJob(cones)) if cones else 0
+        A set::
+
+            sage: from sage_deltacount import IntegerSet
+            sage: IntegerSet.from_constraints("1 <= x, y, z <= 10^9; distinct(x, y, z)").count()
+            999999997000000002000000000
+        """
+        with runner_for(threads, progress, executor) as runner:
+            points = self._count(checked_algorithm(algorithm), runner)
+        return Infinity if points is None else Integer(points)
+
+    def _count(self, algorithm: str, runner: Runner) -> int | None:
+        return runner.finish(ask(self._part(runner, needs_rows=False), Count(), algorithm))
 
     def cardinality(self) -> Any:
         r"""
@@ -117,7 +106,10 @@ class Counts(Topic):
             [False, True, True]
         """
         with runner_for(threads, progress, executor) as runner:
-            return runner.finish(counting(self._description.parts(), one_is_enough=True)) != 0
+            return (
+                runner.finish(ask(self._lifted_part(runner, needs_rows=False), Count(one_is_enough=True)))
+                != 0
+            )
 
     def estimate(self) -> Estimate:
         r"""
@@ -134,23 +126,4 @@ class Counts(Topic):
             sage: DeltaModularCounter.from_equations([range(1, 21)], [10^20]).estimate().algorithm
             'characters'
         """
-        return estimate(self._description.parts)
-
-    def cross_check(self) -> CrossCheck:
-        r"""
-        Count here and with LattE, and return ``count``, ``latte_count``, ``seconds`` and ``latte_seconds``.
-
-        Different counts raise a :class:`CrossCheckError`. If LattE is missing or fails, a
-        ``RuntimeError`` says what to install or what it said.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import DeltaModularCounter
-            sage: DeltaModularCounter(polytopes.cube()).cross_check()  # optional - latte_int
-                             count    seconds
-            sage_deltacount     27     ...
-            LattE               27     ...
-        """
-        start = perf_counter()
-        count = self.count()
-        return compare_with_latte(self._description, count, perf_counter() - start)
+        return estimate(lambda: self._part(Runner(1, False), needs_rows=False).factors())

@@ -10,7 +10,7 @@ from ..interrupts import guarded_class
 from ..planning.planner import checked_algorithm
 from ..questions.ehrhart import dilations, series
 from ..questions.ehrhart.quasipolynomial import QuasiPolynomial
-from .base import Topic, runner_for
+from .base import PolyhedronTopic, runner_for
 
 
 def _checked_variable(variable: Any) -> str:
@@ -20,7 +20,7 @@ def _checked_variable(variable: Any) -> str:
 
 
 @guarded_class
-class Dilations(Topic):
+class Dilations(PolyhedronTopic):
     def ehrhart_quasipolynomial(
         self,
         variable: str = "t",

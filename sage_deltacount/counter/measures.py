@@ -1,4 +1,4 @@
-"""A counter's sums and measures."""
+"""A counter's volume, integrals and generating function."""
 
 from concurrent.futures import Executor
 from typing import Any
@@ -7,46 +7,15 @@ from sage.rings.infinity import Infinity
 
 from ..formats.weights import read_polynomial
 from ..interrupts import guarded_class
+from ..questions.generating.cones import pointed_rows, short_factors
+from ..questions.generating.short_form import GeneratingFunction
 from ..questions.measures.integrals import integral
-from ..questions.measures.sums import by_exponents, polynomial_sum, polynomial_terms
 from ..questions.measures.volume import volume
-from .base import Topic, rational, runner_for
+from .base import PolyhedronTopic, rational, runner_for
 
 
 @guarded_class
-class Measures(Topic):
-    def sum(
-        self,
-        f: Any,
-        *,
-        threads: int | None = None,
-        progress: bool | None = None,
-        executor: Executor | None = None,
-    ) -> Any:
-        r"""
-        Return the sum of ``f`` over the integer points, as a ``Rational``.
-
-        INPUT:
-
-        - ``f`` -- text in the names of :meth:`variables`, a polynomial over ``ZZ`` or ``QQ`` with a variable
-          for each coordinate in their order, or a constant
-
-        The options are those of :meth:`count`.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import DeltaModularCounter
-            sage: R.<x, y> = QQ[]
-            sage: C = DeltaModularCounter.from_equations([[1, 1]], [10^6])
-            sage: C.sum(x * y) == binomial(10^6 + 1, 3)
-            True
-            sage: C.sum(1/2), C.sum("x0 - x1 + 1/2")
-            (1000001/2, 1000001/2)
-        """
-        terms = self._terms(f)
-        with runner_for(threads, progress, executor) as runner:
-            return rational(polynomial_sum(self._description, terms, runner))
-
+class Measures(PolyhedronTopic):
     def volume(
         self,
         measure: str = "ambient",
@@ -105,12 +74,30 @@ class Measures(Topic):
             sage: segment.integrate(x * y), segment.integrate(x * y, "induced_rational")
             (0, 1/6)
         """
-        terms = self._terms(f)
+        terms = read_polynomial(f, self.variables(), by_order=True)
         with runner_for(threads, progress, executor) as runner:
             return rational(integral(self._description, terms, measure, runner))
 
-    def _terms(self, f: Any) -> Any:
-        given = self._description
-        if isinstance(f, str) or hasattr(f, "is_relational"):
-            return by_exponents(read_polynomial(f, given.variables()), given.dimension)
-        return polynomial_terms(f, given.dimension)
+    def generating_function(
+        self,
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> GeneratingFunction:
+        r"""
+        Return the sum of `x^a` over the integer points `a`, as a short sum of rational functions.
+
+        The polyhedron must contain no line. The options are those of :meth:`count`.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: g = DeltaModularCounter.from_equations([[2, 3]], [12]).generating_function()
+            sage: g(2, 5) == 5^4 + 2^3 * 5^2 + 2^6
+            True
+        """
+        with runner_for(threads, progress, executor) as runner:
+            rows = pointed_rows(self._description, runner)
+            factors = short_factors(rows, runner) if rows else [[]]
+        return GeneratingFunction(self._description.variables(), rows, *factors)

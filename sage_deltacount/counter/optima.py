@@ -1,4 +1,4 @@
-"""A counter's best points."""
+"""The best points of a counter or a set."""
 
 from concurrent.futures import Executor
 from operator import mul
@@ -7,9 +7,12 @@ from typing import Any
 from sage.rings.infinity import Infinity
 
 from ..interrupts import guarded_class
-from ..questions.points.optimum import best_point
+from ..planning.planner import ask
 from ..questions.points.vectors import as_vector
+from ..running.questions import UNBOUNDED, Optimum
 from ..running.runner import Runner
+from ..system.rows import Row, primitive
+from ..system.validation import integer_rows
 from .base import Topic, objective_of, rational, runner_for
 
 
@@ -36,6 +39,13 @@ class Optima(Topic):
             sage: C = DeltaModularCounter.from_equations([[6, 10, 15]], [1001])
             sage: C.maximize([1, 1, 1])
             (164, (161, 2, 1))
+
+        The largest amount that coins of 6, 9 and 20 cannot pay::
+
+            sage: from sage_deltacount import IntegerSet
+            sage: S = IntegerSet.from_constraints("not exists a, b, c: a, b, c >= 0 and n = 6a + 9b + 20c")
+            sage: S.maximize("n")
+            (43, (43))
         """
         return self._optimum(c, 1, runner_for(threads, progress, executor))
 
@@ -60,10 +70,16 @@ class Optima(Topic):
         return self._optimum(c, -1, runner_for(threads, progress, executor))
 
     def _optimum(self, c: Any, sign: int, runner: Runner) -> tuple[Any, Any]:
-        dimension = self._description.dimension
-        constant, objective = objective_of(c, self._description.variables())
+        constant, objective = objective_of(c, self.variables())
+        (scaled,) = integer_rows([tuple([sign * entry for entry in objective])])
         with runner:
-            point = best_point(self._description, tuple([sign * entry for entry in objective]), runner)
+            point = self._best_point(primitive(scaled) if any(scaled) else scaled, runner)
         if point is None:
+            raise ValueError("there is no integer point, so there is no optimum")
+        if point == UNBOUNDED:
             return sign * Infinity, None
-        return rational(constant + sum(map(mul, objective, point))), as_vector(point[:dimension])
+        return rational(constant + sum(map(mul, objective, point))), as_vector(point[: len(objective)])
+
+    def _best_point(self, objective: Row, runner: Runner) -> Any:
+        part = self._lifted_part(runner)
+        return runner.finish(ask(part, Optimum(objective + (0,) * (part.dimension - len(objective)))))

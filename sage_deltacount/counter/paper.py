@@ -13,7 +13,7 @@ from ..interrupts import guarded_class
 from ..methods.laurent.series import ExponentialSeries, exponential_series
 from ..system.minors import delta
 from ..system.validation import exact_integer, exact_vector
-from .base import Topic
+from .base import PolyhedronTopic
 
 
 def _direction(c: Any, dimension: int) -> Any:
@@ -22,7 +22,7 @@ def _direction(c: Any, dimension: int) -> Any:
 
 
 @guarded_class
-class PaperObjects(Topic):
+class PaperObjects(PolyhedronTopic):
     def delta(self) -> Any:
         r"""
         Return `\Delta(A)`, the largest absolute value of a minor of order `\mathrm{rank}(A)` (Definition 1).

@@ -1,7 +1,8 @@
-"""A counter's points."""
+"""The points of a counter or a set."""
 
 from collections.abc import Iterator
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 from sage.modules.free_module import FreeModule
@@ -9,11 +10,16 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
 from ..interrupts import guarded_class
-from ..questions.generating.cones import pointed_rows, short_factors
-from ..questions.generating.short_form import GeneratingFunction
-from ..questions.points import ranking, samples
-from ..questions.points.listing import runs_of_points
-from ..questions.points.vectors import as_vector, points_of
+from ..methods.counts.ranking import rank, unrank
+from ..methods.enumeration.listing import Run
+from ..planning.planner import ask
+from ..questions.points.listing import finite_count, runs_in_order
+from ..questions.points.rows import as_array
+from ..questions.points.vectors import as_vector, vectors_of
+from ..running.job import Routine
+from ..running.questions import Draw
+from ..running.runner import Runner
+from ..system.rows import System
 from ..system.validation import exact_integer, exact_vector
 from .base import Topic, checked_number, integer_point, runner_for, sage_random
 
@@ -35,12 +41,12 @@ class Points(Topic):
             ...
             IndexError: there is no point with index -1: there are 5000000000000000000150000000000000000001
         """
-        system, index = self._description.system.without_strict_rows(), exact_integer(k, "k")
+        index, dimension = exact_integer(k, "k"), len(self.variables())
         with runner_for() as runner:
-            total = ranking.finite_count(system, runner)
+            total = finite_count(part := self._part(runner), runner)
             if not 0 <= index < total:
                 raise IndexError(f"there is no point with index {Integer(index)}: there are {Integer(total)}")
-            return self._as_vector(ranking.unrank(system, index, total, runner))
+            return as_vector(runner.finish(Routine(unrank(ask, part, index, total, dimension))))
 
     def rank(self, point: Any) -> Any:
         r"""
@@ -55,14 +61,17 @@ class Points(Topic):
             sage: C.rank((2, 0, 0))
             Traceback (most recent call last):
             ...
-            ValueError: the point is not an integer point of the polyhedron
+            ValueError: the point is not one of the integer points
         """
-        system, dimension = self._description.system.without_strict_rows(), self._description.dimension
-        given = exact_vector(point, "point", dimension, f"the dimension is {dimension}")
-        if (entries := self._description.completed(given)) is None:
-            raise ValueError("the point is not an integer point of the polyhedron")
+        dimension = len(self.variables())
+        given = integer_point(
+            exact_vector(point, "point", dimension, f"the dimension is {dimension}"), dimension
+        )
+        if given is None or not self._has(given):
+            raise ValueError("the point is not one of the integer points")
         with runner_for() as runner:
-            return Integer(ranking.rank(system, entries, runner))
+            total = finite_count(part := self._part(runner), runner)
+            return Integer(runner.finish(Routine(rank(ask, part, given, total))))
 
     def random_point(self) -> Any:
         r"""
@@ -75,13 +84,7 @@ class Points(Topic):
             sage: C.random_point() * vector([3, 5, 7])
             1000000000000
         """
-        system = self._description.system.without_strict_rows()
-        with runner_for() as runner:
-            total = ranking.finite_count(system, runner)
-            if total == 0:
-                raise ValueError("the polyhedron has no integer point to choose")
-            index = int(ZZ.random_element(0, Integer(total)))
-            return self._as_vector(ranking.unrank(system, index, total, runner))
+        return self.random_points(1)[0]
 
     def random_points(
         self,
@@ -103,18 +106,17 @@ class Points(Topic):
             sage: {point * vector([3, 5, 7]) for point in C.random_points(1000)}
             {1000000000000}
         """
-        system, dimension = self._description.system.without_strict_rows(), self._description.dimension
+        dimension = len(self.variables())
         number, lattice = checked_number(n, dimension), FreeModule(ZZ, dimension)
         with runner_for(threads, progress, executor) as runner:
-            return [
-                as_vector(point[:dimension], lattice)
-                for point in samples.random_points(system, number, sage_random(), runner)
-            ]
+            points = runner.finish(ask(self._part(runner), Draw(number, sage_random().getrandbits(256))))
+        return [as_vector(point[:dimension], lattice) for point in points]
 
     def plot(self, **options: Any) -> Any:
         r"""
-        Plot the points, in dimension up to 3, with the polyhedron behind them. The options are those of
-        Sage's ``point``.
+        Plot the points, in dimension up to 3, with a counter's polyhedron behind them.
+
+        The options are those of Sage's ``point``.
 
         EXAMPLES::
 
@@ -124,10 +126,12 @@ class Points(Topic):
         """
         from ..questions.plots import check_size, plot_points
 
-        given = self._description
-        check_size(given.dimension, self.count)  # type: ignore[attr-defined]
-        rows = None if given.floors else given.without_congruences().system.closure()
-        return plot_points(list(self), given.variables(), rows, options)
+        check_size(len(self.variables()), self.count)
+        return plot_points(list(self), self.variables(), self._outline(), options)
+
+    def _outline(self) -> System | None:
+        """Return the polyhedron to draw behind the points."""
+        return None
 
     def points(self) -> Iterator[Any]:
         r"""
@@ -141,32 +145,32 @@ class Points(Topic):
             sage: next(DeltaModularCounter(10^50 * polytopes.simplex(2)).points()).support()
             [2]
         """
-        system = self._description.system.without_strict_rows()
-        return points_of(runs_of_points(system), self._description.dimension)
+        with runner_for() as runner:
+            return vectors_of(self._runs(runner), len(self.variables()))
 
-    def generating_function(
-        self,
-        *,
-        threads: int | None = None,
-        progress: bool | None = None,
-        executor: Executor | None = None,
-    ) -> GeneratingFunction:
+    def numpy(self) -> Any:
         r"""
-        Return the sum of `x^a` over the integer points `a`, as a short sum of rational functions.
+        Return all points in lexicographic order, as the rows of a NumPy array.
 
-        The polyhedron must contain no line. The options are those of :meth:`count`.
+        Its type is ``int64``, or ``object`` if a coordinate does not fit that.
 
         EXAMPLES::
 
             sage: from sage_deltacount import DeltaModularCounter
-            sage: g = DeltaModularCounter.from_equations([[2, 3]], [12]).generating_function()
-            sage: g(2, 5) == 5^4 + 2^3 * 5^2 + 2^6
-            True
+            sage: DeltaModularCounter.from_equations([[2, 3]], [12]).numpy()  # optional - numpy
+            array([[0, 4],
+                   [3, 2],
+                   [6, 0]])
         """
-        with runner_for(threads, progress, executor) as runner:
-            rows = pointed_rows(self._description, runner)
-            factors = short_factors(rows, runner) if rows else [[]]
-        return GeneratingFunction(self._description.variables(), rows, *factors)
+        with runner_for() as runner:
+            return as_array(
+                finite_count(self._part(runner, needs_rows=False), runner),
+                len(self.variables()),
+                partial(self._runs, runner),
+            )
+
+    def _runs(self, runner: Runner) -> Iterator[list[Run]]:
+        return runs_in_order(self._part(runner))
 
     def __iter__(self) -> Iterator[Any]:
         return self.points()
@@ -182,8 +186,8 @@ class Points(Topic):
             sage: (1, 2) in C, (3, 3) in C, (1/2, 5/2) in C, "no point" in C
             (True, False, False, False)
         """
-        integers = integer_point(point, self._description.dimension)
-        return integers is not None and self._description.completed(integers) is not None
+        integers = integer_point(point, len(self.variables()))
+        return integers is not None and self._has(integers)
 
-    def _as_vector(self, entries: list[int]) -> Any:
-        return as_vector(entries[: self._description.dimension])
+    def _has(self, point: tuple[int, ...]) -> bool:
+        raise NotImplementedError

@@ -1,65 +1,91 @@
-"""
-The front for sets that are no polyhedra.
-
-It checks arguments, hands them on, and returns Sage's objects.
-"""
+"""The front that counters and sets share, and the sets that its operators give."""
 
 from collections.abc import Iterator
-from concurrent.futures import Executor
-from operator import mul
 from typing import Any
-
-from sage.rings.infinity import Infinity
-from sage.structure.sage_object import SageObject
 
 from ..formats.constraints import checked_names
 from ..formats.files import read_file
 from ..formats.statements import Statement, state_constraints, state_file
-from ..formats.weights import read_polynomial
 from ..interrupts import guarded_class
-from ..model.regions import Region, region_of
-from ..planning.planner import checked_algorithm
-from ..questions.parametric.pieces import sage_value
-from ..questions.points.vectors import as_vector, points_of
-from ..questions.projection.quantifiers import shallow, without_quantifiers
-from ..questions.sets import measures, points
+from ..methods.enumeration.listing import Run
+from ..model.regions import Region
+from ..planning.planner import ask
+from ..questions.projection.quantifiers import (
+    explicit_part,
+    lifted_part,
+    runs_of_set,
+    shallow,
+    without_quantifiers,
+)
+from ..running.questions import Count
 from ..running.runner import Runner
 from ..storage import stored
-from .base import (
-    Topic,
-    checked_number,
-    integer_point,
-    objective_of,
-    rational,
-    runner_for,
-    sage_random,
-)
+from ..system.part import Part
+from .base import runner_for
+from .counts import Counts
+from .optima import Optima
+from .points import Points
 from .showing import set_as_latex, set_as_text
+from .sums import Summing
 
 
-def _region(given: Any) -> Region | None:
-    if isinstance(given, Topic):
-        return region_of(given._description)
-    return given._region if isinstance(given, IntegerSet) else None
+@guarded_class
+class PointSet(Counts, Summing, Optima, Points):
+    """The base of counters and sets. Two are equal if they are of one kind, and stated alike."""
 
+    def _as_region(self) -> Region:
+        raise NotImplementedError
 
-def combined(first: Any, operator: str, second: Any) -> Any:
-    left, right = _region(first), _region(second)
-    if left is None or right is None:
-        return NotImplemented
-    with runner_for() as runner:
-        return IntegerSet._from_region(shallow(left, runner).combined(operator, shallow(right, runner)))
+    def _key(self) -> object:
+        return self._as_region()
+
+    def __eq__(self, other: object) -> bool:
+        return self._key() == other._key() if isinstance(other, PointSet) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def project(self, variables: Any) -> "IntegerSet":
+        r"""
+        Return the :class:`IntegerSet` of the values that these variables take, in this order.
+
+        Counting it may need the package ``islpy``. The operators ``|``, ``&`` and ``-`` give such sets too,
+        except that two counters meet in a counter.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import DeltaModularCounter
+            sage: C = DeltaModularCounter.from_constraints("0 <= i < 10; 0 <= j < 10; k = 6i + 9j")
+            sage: C.count(), C.project("k").count()
+            (100, 44)
+        """
+        return IntegerSet._from_region(self._as_region().projected(checked_names(variables, "variables")))
+
+    def _combined(self, operator: str, other: Any) -> Any:
+        if not isinstance(other, PointSet):
+            return NotImplemented
+        with runner_for() as runner:
+            left, right = (shallow(points._as_region(), runner) for points in (self, other))
+        return IntegerSet._from_region(left.combined(operator, right))
+
+    def __or__(self, other: Any) -> Any:
+        return self._combined("|", other)
+
+    def __and__(self, other: Any) -> Any:
+        return self._combined("&", other)
+
+    def __sub__(self, other: Any) -> Any:
+        return self._combined("-", other)
 
 
 @stored("integer set")
 @guarded_class
-class IntegerSet(SageObject):
+class IntegerSet(PointSet):
     r"""
     A set of integer points that linear conditions describe, with any of "and", "or", "not" and "exists".
 
     It is made by the constructors ``from_*``, by :meth:`project`, and by ``|``, ``&`` and ``-`` of sets or
-    counters. These match the variables by name; one that a set lacks is free in it. The options
-    ``threads``, ``progress`` and ``executor`` are those of :meth:`DeltaModularCounter.count`.
+    counters. These match the variables by name; one that a set lacks is free in it.
 
     EXAMPLES::
 
@@ -142,210 +168,23 @@ class IntegerSet(SageObject):
         """
         return self._region.names
 
-    def project(self, variables: Any) -> "IntegerSet":
-        r"""
-        Return the set of the values that these variables take, in this order.
+    def _as_region(self) -> Region:
+        return self._region
 
-        Counting it may need the package ``islpy``.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: S = IntegerSet.from_constraints("a, b >= 0; n = 6a + 9b <= 20")
-            sage: list(S.project("n"))
-            [(0), (6), (9), (12), (15), (18)]
-        """
-        return self._from_region(self._region.projected(checked_names(variables, "variables")))
-
-    def _without_quantifiers(self, runner: Runner) -> Region:
+    def _part(self, runner: Runner, needs_rows: bool = True) -> Part:
         self._explicit = self._explicit or without_quantifiers(self._region, runner)
-        return self._explicit
+        return explicit_part(self._explicit, runner)
 
-    def count(
-        self,
-        algorithm: str = "auto",
-        *,
-        threads: int | None = None,
-        progress: bool | None = None,
-        executor: Executor | None = None,
-    ) -> Any:
-        r"""
-        Return the number of points, an ``Integer`` or ``Infinity``.
+    def _lifted_part(self, runner: Runner, needs_rows: bool = True) -> Part:
+        return lifted_part(self._region, runner)
 
-        If an ``algorithm`` is named, the set is split into polyhedra, and it counts each.
+    def _runs(self, runner: Runner) -> Iterator[list[Run]]:
+        return runs_of_set(self._explicit or self._region, runner)
 
-        EXAMPLES::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: IntegerSet.from_constraints("1 <= x, y, z <= 10^9; distinct(x, y, z)").count()
-            999999997000000002000000000
-            sage: IntegerSet.from_constraints("x < 0 or x > 5").count()
-            +Infinity
-        """
-        with runner_for(threads, progress, executor) as runner:
-            return sage_value(
-                points.count_of(self._without_quantifiers(runner), runner, checked_algorithm(algorithm))
-            )
-
-    def has_integral_point(
-        self, *, threads: int | None = None, progress: bool | None = None, executor: Executor | None = None
-    ) -> bool:
-        r"""
-        Return whether there is a point.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: IntegerSet.from_constraints("0 <= x, y, z <= 1; distinct(x, y, z)").has_integral_point()
-            False
-        """
-        with runner_for(threads, progress, executor) as runner:
-            return points.has_point(self._region, runner)
-
-    def sum(
-        self,
-        f: Any,
-        *,
-        threads: int | None = None,
-        progress: bool | None = None,
-        executor: Executor | None = None,
-    ) -> Any:
-        r"""
-        Return the sum of a polynomial over the points. It is text, or a Sage polynomial in their names.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: IntegerSet.from_constraints("0 < x < 1000; x % 3 = 0 or x % 5 = 0").sum("x")
-            233168
-        """
-        weight = read_polynomial(f, self.variables())
-        with runner_for(threads, progress, executor) as runner:
-            return rational(measures.sum_over(self._without_quantifiers(runner), weight, runner))
-
-    def maximize(
-        self,
-        c: Any,
-        *,
-        threads: int | None = None,
-        progress: bool | None = None,
-        executor: Executor | None = None,
-    ) -> tuple[Any, Any]:
-        r"""
-        Return the largest value and a point, as :meth:`DeltaModularCounter.maximize` does.
-
-        EXAMPLES:
-
-        The largest amount that coins of 6, 9 and 20 cannot pay::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: S = IntegerSet.from_constraints("not exists a, b, c: a, b, c >= 0 and n = 6a + 9b + 20c")
-            sage: S.maximize("n")
-            (43, (43))
-        """
-        return self._optimum(c, 1, runner_for(threads, progress, executor))
-
-    def minimize(
-        self,
-        c: Any,
-        *,
-        threads: int | None = None,
-        progress: bool | None = None,
-        executor: Executor | None = None,
-    ) -> tuple[Any, Any]:
-        r"""
-        Return the least value and a point, as :meth:`maximize` does for the largest.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: IntegerSet.from_constraints("x >= 0; x != 0; x % 4 != 1").minimize([3])
-            (6, (2))
-        """
-        return self._optimum(c, -1, runner_for(threads, progress, executor))
-
-    def _optimum(self, c: Any, sign: int, runner: Runner) -> tuple[Any, Any]:
-        constant, objective = objective_of(c, self.variables())
-        with runner:
-            point = measures.best_point_of(self._region, tuple([sign * a for a in objective]), runner)
-        if point is None:
-            return sign * Infinity, None
-        return rational(constant + sum(map(mul, objective, point))), as_vector(list(point[: len(objective)]))
-
-    def random_points(
-        self,
-        n: Any,
-        *,
-        threads: int | None = None,
-        progress: bool | None = None,
-        executor: Executor | None = None,
-    ) -> list[Any]:
-        r"""
-        Return a list of ``n`` independent uniform points. It follows ``set_random_seed``.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: S = IntegerSet.from_constraints("abs(x) + abs(y) = 10^9")
-            sage: [point.norm(1) for point in S.random_points(2)]
-            [1000000000, 1000000000]
-        """
-        number = checked_number(n, len(self.variables()))
-        with runner_for(threads, progress, executor) as runner:
-            drawn = points.drawn_points(
-                self._without_quantifiers(runner), number, sage_random().randrange, runner
-            )
-        return [as_vector(point[: len(self.variables())]) for point in drawn]
-
-    def random_point(self) -> Any:
-        r"""
-        Return a point, each with the same probability.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: S = IntegerSet.from_constraints("x = 3 or x = 10^9")
-            sage: S.random_point() in S
-            True
-        """
-        return self.random_points(1)[0]
-
-    def plot(self, **options: Any) -> Any:
-        r"""
-        Plot the points, in dimension up to 3. The options are those of Sage's ``point``.
-
-        EXAMPLES::
-
-            sage: from sage_deltacount import IntegerSet
-            sage: IntegerSet.from_constraints("2 <= abs(x) + abs(y) <= 5").plot()
-            Graphics object consisting of 1 graphics primitive
-        """
-        from ..questions.plots import check_size, plot_points
-
-        check_size(len(self.variables()), self.count)
-        return plot_points(list(self), self.variables(), None, options)
-
-    def __iter__(self) -> Iterator[Any]:
-        with runner_for() as runner:
-            found = points.points_in_order(self._region, runner)
-        # A pause is a run without points.
-        runs: Iterator[Any] = (([], [], 0) if point is None else (list(point), [], 1) for point in found)
-        return points_of(runs, len(self.variables()))
-
-    def __contains__(self, point: Any) -> bool:
-        if (entries := integer_point(point, len(self.variables()))) is None:
-            return False
+    def _has(self, point: tuple[int, ...]) -> bool:
         with runner_for(1, False) as runner:
-            return points.has_point(points.at(self._explicit or self._region, entries), runner)
-
-    def __or__(self, other: Any) -> Any:
-        return combined(self, "|", other)
-
-    def __and__(self, other: Any) -> Any:
-        return combined(self, "&", other)
-
-    def __sub__(self, other: Any) -> Any:
-        return combined(self, "-", other)
+            part = lifted_part((self._explicit or self._region).at(point), runner)
+            return runner.finish(ask(part, Count(one_is_enough=True))) != 0
 
     def _repr_(self) -> str:
         return set_as_text(self._region)

@@ -53,30 +53,42 @@ class _PolynomialParser(TermParser):
         return self._as_polynomial(form) if self.kind == "end" else self.expected("an operator")
 
 
-def read_polynomial(given: Any, names: Sequence[str], first: int = 0) -> Polynomial:
+class NoPolynomialError(TypeError, ValueError):
+    """Counters have raised the first for this, and sets the second."""
+
+
+def read_polynomial(given: Any, names: Sequence[str], first: int = 0, by_order: bool = False) -> Polynomial:
     """
-    The keys count the names from 1. A Sage polynomial is matched by the names of its variables or, if
-    it has one for each name from ``first`` on, by their order.
+    Return text, a constant or a Sage polynomial as a polynomial whose keys count the names from 1.
+
+    Sage's variables are matched by their names or, if there is one for each name from ``first`` on,
+    ``by_order``. That is also tried if a name is unknown.
     """
     if isinstance(given, str) or hasattr(given, "is_relational"):
         return _PolynomialParser(str(given), names).polynomial()
     try:
         if not hasattr(given, "variables") or not hasattr(given, "dict"):
-            return add_to({}, {(): exact_number(given, "the weight")})
+            return add_to({}, {(): exact_number(given, "f")})
         own, total = list(given.parent().variable_names()), Polynomial()
         unknown = sorted(set(map(str, given.variables())).difference(names))
+        if by_order and len(own) != len(names):
+            raise ValueError(
+                f"f is a polynomial in {len(own)} variables, but the points have {len(names)} coordinates"
+            )
         if unknown and len(own) != len(names) - first:
             raise ValueError(f"{unknown[0]!r} in the weight is not among the variables ({', '.join(names)})")
         for exponents, value in given.dict().items():
             powers = list(map(int, exponents if hasattr(exponents, "__iter__") else [exponents]))
-            if min(powers, default=0) < 0:
-                raise TypeError("it has a negative power")
+            if min(powers, default=0) < 0 or not value.parent().is_exact():
+                raise TypeError("it has a negative power, or a coefficient that is not exact")
             keys = [
-                first + j if unknown else names.index(own[j]) for j, k in enumerate(powers) for _ in range(k)
+                first + j if unknown or by_order else names.index(own[j])
+                for j, k in enumerate(powers)
+                for _ in range(k)
             ]
             total[tuple(sorted([key + 1 for key in keys]))] = exact_number(value, "a coefficient")
         return total
     except TypeError as error:
-        raise ValueError(
-            f"the weight {str(given)[:40]!r} is no polynomial with rational coefficients: {error}"
+        raise NoPolynomialError(
+            f"f must be over QQ, but {str(given)[:40]!r} is no polynomial of that kind: {error}"
         ) from None

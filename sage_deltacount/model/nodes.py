@@ -5,15 +5,12 @@ Variables are numbered from 1, and the constructors simplify.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from math import gcd
 from operator import is_
 from typing import NamedTuple
 
 from ..limits import ROWS
-from ..system.polynomials import Affine, add_to
+from ..system.polynomials import Affine, Normal, add_to, normal_range
 from ..system.rows import Row, System
-
-Normal = tuple[tuple[int, int], ...]
 
 
 class Atom(NamedTuple):
@@ -56,18 +53,10 @@ TRUE, FALSE = Gate("and", ()), Gate("or", ())
 
 
 def within(form: Affine, low: int | None = 0, high: int | None = None, is_inside: bool = True) -> Node:
-    constant, normal = form.get(0, 0), sorted([item for item in form.items() if item[0] and item[1]])
+    normal, low, high = normal_range(form, low, high)
     if not normal:
-        holds = (low is None or low <= constant) and (high is None or constant <= high)
-        return TRUE if holds == is_inside else FALSE
-    common = gcd(*[a for _, a in normal])
-    low = None if low is None else -((constant - low) // common)
-    high = None if high is None else (high - constant) // common
-    if normal[-1][1] < 0:
-        low, high, common = None if high is None else -high, None if low is None else -low, -common
-    return ranged(
-        tuple(normal if common == 1 else [(j, a // common) for j, a in normal]), low, high, is_inside
-    )
+        return TRUE if ((low or 0) <= 0 <= (high or 0)) == is_inside else FALSE
+    return ranged(normal, low, high, is_inside)
 
 
 def ranged(normal: Normal, low: int | None, high: int | None, is_inside: bool = True) -> Node:

@@ -1,20 +1,21 @@
-"""Simplifying a conjunction: its equations are solved, and its rows decide what they can of the rest."""
+"""The presolve of a conjunction: its equations are solved, and its rows decide what they can of the rest."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from .._kernels.linear import LinearProgram
 from ..system.lattice import divide_out_lines, solve_equations
-from ..system.polynomials import Affine, add_to
+from ..system.polynomials import Affine, Normal, add_to
 from ..system.polytope import implicit_equations
+from .intervals import complement, union
 from .nodes import (
     FALSE,
     TRUE,
     Atom,
     Node,
-    Normal,
     all_of,
+    any_of,
     as_system,
     conjuncts,
     intersection,
@@ -26,6 +27,8 @@ from .nodes import (
 )
 
 Ranges = dict[Normal, tuple[int | None, int | None]]
+# Up to this many holes in one sum are taken away one by one, which costs their square.
+_MOST_HOLES = 16
 
 
 class State(NamedTuple):
@@ -48,6 +51,48 @@ class State(NamedTuple):
                 if j in form:
                     add_to(form, value, form.pop(j))
         return forms
+
+
+def state_of(variables: frozenset[int], node: Node) -> State:
+    """Return the state of a formula as it is."""
+    parts = conjuncts(node)
+    rows = tuple([part for part in parts if type(part) is Atom and part.is_inside])
+    return State(variables, rows, tuple([part for part in parts if not is_row(part)]))
+
+
+def in_order(state: State, starts: Mapping[int, int] | None = None) -> State:
+    """Number the variables from 1 in their order, and let each count from its start, if it has one."""
+    if not starts and max(state.variables, default=0) == len(state.variables):
+        return state._replace(steps=())
+    numbers = {j: place for place, j in enumerate(sorted(state.variables), 1)}
+
+    def moved(atom: Atom) -> Atom:
+        normal, low, high, is_inside = atom
+        if starts and (shift := sum([a * starts.get(j, 0) for j, a in normal])):
+            low, high = None if low is None else low - shift, None if high is None else high - shift
+        return Atom(tuple([(numbers[j], a) for j, a in normal]), low, high, is_inside)
+
+    rest = [moved(node) if type(node) is Atom else mapped(node, moved) for node in state.rest]
+    return State(frozenset(numbers.values()), tuple(map(moved, state.rows)), tuple(rest))
+
+
+def _with_holes_joined(node: Node) -> Node:
+    """Turn many excluded ranges of one sum into one choice, among the ranges between them."""
+    if type(node) is Atom or len(node.children) <= _MOST_HOLES or node.kind != "and":  # type: ignore[union-attr]
+        return node
+    holes: dict[Normal, list[Atom]] = {}
+    for child in conjuncts(node):
+        if type(child) is Atom and not child.is_inside:
+            holes.setdefault(child.normal, []).append(child)
+    joined = {normal: own for normal, own in holes.items() if len(own) > _MOST_HOLES}
+    parts = [c for c in conjuncts(node) if type(c) is not Atom or c.is_inside or c.normal not in joined]
+    for normal, own in joined.items():
+        gaps = [
+            [end if type(end) is int else None for end in gap]
+            for gap in complement(union([hole[1:3] for hole in own]))
+        ]
+        parts.append(any_of([ranged(normal, low, high) for low, high in gaps], "split"))
+    return all_of(parts) if joined else node
 
 
 def _decided(atom: Atom, ranges: Ranges) -> Node:
@@ -95,8 +140,12 @@ def presolved(
     steps: tuple[tuple[int, Affine], ...] = (),
     parameters: int = 0,
 ) -> State | None:
-    """Return None if there is evidently no point. The first variables may be parameters, which stay."""
-    node = all_of(nodes)
+    """
+    Solve the equations, and drop what the rows decide. Return None if there is evidently no point.
+
+    The first variables may be parameters, which stay.
+    """
+    node = _with_holes_joined(all_of(nodes))
     while node is not FALSE:
         rows, rest = list[Atom](), list[Node]()
         for child in conjuncts(node):

@@ -14,10 +14,13 @@ from .nodes import (
     any_of,
     atoms_of,
     exists,
+    mapped,
     negation,
     of_system,
     renumbered,
+    substitution,
     variables_of,
+    within,
 )
 
 
@@ -66,6 +69,14 @@ class Region(NamedTuple):
             raise ValueError(f"{unknown[0]!r} is not among the variables ({', '.join(self.names)})")
         moved = self.among([*kept, *[name for name in self.names if name not in kept]], len(self.names) + 1)
         return Region(tuple(kept), TRUE, exists(moved.variables()[len(kept) :], moved.whole()))
+
+    def at(self, values: Sequence[int]) -> "Region":
+        """Return the set with its first variables fixed at these values. They stay, as 0."""
+        change = substitution({j: {0: value} for j, value in enumerate(values, 1)})
+        zeros = [within({j: 1}, 0, 0) for j in range(1, len(values) + 1)]
+        return Region(
+            self.names, mapped(self.definitions, change), all_of([mapped(self.formula, change), *zeros])
+        )
 
     def to_data(self) -> Any:
         return self.names, _plain(self.definitions), _plain(self.formula)

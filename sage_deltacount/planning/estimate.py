@@ -11,7 +11,7 @@ from ..running.progress import describe_seconds
 from ..running.runner import Runner
 from ..storage import stored
 from ..system.part import Part
-from .planner import counting
+from .planner import planner_for
 from .product import Product
 
 # The count is tried for a while, and then each method may look ahead. All of it ends within a second.
@@ -52,7 +52,7 @@ def _try_out(product: Product, deadline: float) -> float | None:
 def estimate(find_parts: Callable[[], list[Part] | None]) -> Estimate:
     start, product = perf_counter(), None
     with suppress(OutOfPatience), patience(_MOST_SECONDS):
-        product = counting(find_parts())
+        product = planner_for().count(find_parts())
         if _try_out(product, start + _SECONDS_TO_TRY) is not None:
             return _of_finished(product, perf_counter() - start)
         spent = perf_counter() - start

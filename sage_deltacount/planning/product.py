@@ -4,7 +4,7 @@ from collections.abc import Callable
 from time import perf_counter
 
 from ..running.job import Driver, Job
-from ..running.method import Count
+from ..running.questions import Count
 from ..system.part import Part, Replacement
 from .race import Race
 
@@ -36,10 +36,10 @@ class Product(Job):
             return
         question = Count(self._one_is_enough or self._unbounded)
         for part in parts:
-            if not self._takes_intervals or (length := part.length()) is None:
+            if not self._takes_intervals or (intervals := part.intervals()) is None:
                 self.races[part] = self._race_for(part, question)
-            elif length:
-                self._count *= length
+            elif intervals:
+                self._count *= sum([high - low + 1 for low, high in intervals])
             else:
                 return self._add(None)
 
@@ -51,7 +51,7 @@ class Product(Job):
         self._add(replacement.factors)
 
     def _start_races(self) -> None:
-        """Replace simplified parts until each has a job: one may be empty or unbounded."""
+        """Let each part have a job, or be replaced: one may be empty or unbounded."""
         while waiting := [part for part, race in self.races.items() if race.replacement or not race.jobs]:
             for part in waiting:
                 if race := self.races.get(part):
@@ -86,7 +86,8 @@ class Product(Job):
                 self._replace(part, race.replacement)
                 break
             self._last = self.races.pop(part)
-            self._count *= race.result()
+            self._unbounded |= (count := race.result()) is None
+            self._count *= 1 if count is None else count
             if self._count == 0:
                 self.races = {}
                 break

@@ -7,11 +7,12 @@ then be least.
 """
 
 from math import inf, sqrt
+from operator import attrgetter
 from time import perf_counter
 from typing import Any
 
 from ..limits import LimitError, memory_refusal
-from ..running.job import Driver, Job
+from ..running.job import Driver, Job, Routine
 from ..running.method import Offer, Unsuited
 from ..system.part import Replacement
 
@@ -36,13 +37,14 @@ def _turn(job: Job) -> float:
 
 
 def _likely(job: Job) -> float:
+    """Return the geometric mean of the optimistic estimate and the plain one."""
     return sqrt(job.best_case()) * sqrt(job.seconds_left())
 
 
-def _hoped_for(job: Job) -> float:
-    """A job is thought lucky until it has had a part of its lucky time."""
-    lucky = max(job.best_case(), job.least_seconds())
-    return lucky if job.spent < lucky / 4 else _likely(job)
+def _optimistic(job: Job) -> float:
+    """Return the optimistic estimate until the job has run for a quarter of it, and then the likely one."""
+    optimistic = max(job.best_case(), job.least_seconds())
+    return optimistic if job.spent < optimistic / 4 else _likely(job)
 
 
 def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
@@ -61,9 +63,9 @@ def _next_turn(jobs: list[Job]) -> tuple[Job, float]:
 
 class Race(Job):
     """
-    Has the result of the first job to finish. One that meets a limit drops out, unless it is the last.
+    A job with the result of the first of several to finish. One that meets a limit drops out.
 
-    The race is over too if an offer's reduction has ``simplified`` the part.
+    The race is over too if an offer's reduction has found a ``replacement`` for the part.
     """
 
     def __init__(self, offers: list[Offer]) -> None:
@@ -74,13 +76,13 @@ class Race(Job):
         self._refusals: list[ValueError] = []
 
     def _note(self, refusal: ValueError | MemoryError) -> None:
-        """Keep the message alone: a traceback would keep the job's memory taken."""
+        """Remember why a job dropped out, but no traceback, which would keep its memory taken."""
         if isinstance(refusal, MemoryError):
             refusal = memory_refusal("the method", refusal)
         self._refusals.append(type(refusal)(*refusal.args))
 
     def _best(self) -> float:
-        return min(map(_hoped_for, self.jobs), default=inf)
+        return min(map(_optimistic, self.jobs), default=inf)
 
     def _spent(self) -> float:
         return sum([job.spent for job in self.jobs])
@@ -95,8 +97,8 @@ class Race(Job):
 
     def _take(self, offer: Offer) -> None:
         outcome = offer.take()
-        if isinstance(outcome, Offer):
-            self._offers.append(outcome)
+        if isinstance(outcome, (Offer, list)):
+            self._offers += outcome if isinstance(outcome, list) else [outcome]
         elif isinstance(outcome, Replacement):
             self.replacement, self._offers = outcome, []
         else:
@@ -118,7 +120,11 @@ class Race(Job):
             except (LimitError, Unsuited, MemoryError) as refusal:
                 self._note(refusal)
         if not (self.jobs or self.replacement):
-            raise max(self._refusals, key=lambda refusal: isinstance(refusal, LimitError))
+            raise self._refusal()
+
+    def _refusal(self) -> ValueError:
+        no_offer = Unsuited('this algorithm gives only single counts of such input; use "auto"')
+        return max(self._refusals, key=lambda refusal: isinstance(refusal, LimitError), default=no_offer)
 
     def estimate(self, seconds: float) -> None:
         self.take_up_offers()
@@ -162,3 +168,39 @@ class Race(Job):
     def result(self) -> Any:
         assert self._winner is not None
         return self._winner.result()
+
+
+class SteadyRace(Race):
+    """
+    A race that no clock decides, so that a seed gives the same points again.
+
+    Each routine announces the price of a step before it takes it, and that with the least total goes next.
+    One that returns a list of steps is replaced by these.
+    """
+
+    def __init__(self, routines: list[Routine]) -> None:
+        super().__init__([])
+        self._enter(routines, 0)
+
+    def _enter(self, routines: list[Routine], price: float) -> None:
+        self.jobs += routines
+        for routine in routines:
+            routine.pauses_at_prices, routine.price = True, price
+
+    def advance(self, runner: Driver, seconds: float) -> bool:
+        deadline = perf_counter() + seconds
+        while self.jobs:
+            job = min(self.jobs, key=attrgetter("price"))
+            try:
+                if runner.advance(job, deadline - perf_counter()):
+                    if not isinstance(steps := job.result(), list):
+                        self._winner, self.jobs = job, [job]
+                        return True
+                    self.jobs.remove(job)
+                    self._enter([Routine(own, job.algorithm, job.basis) for own in steps], job.price)  # type: ignore[attr-defined]
+            except (LimitError, Unsuited, MemoryError) as refusal:
+                self._note(refusal)
+                self.jobs.remove(job)
+            if perf_counter() > deadline:
+                return False
+        raise self._refusal()

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from concurrent.futures import Executor
 from time import perf_counter
+from types import GeneratorType
 from typing import Any, Protocol
 
 from .._kernels.running import Clock
@@ -15,6 +16,7 @@ Outcome = tuple[list[Task], float, Any]
 # A job's speed is believed once it has run this long.
 _SECONDS_TO_MEASURE = 0.0007
 _LONGEST_STEP, _SECONDS_FOR_A_GLANCE = 0.5, 0.002
+_NS_A_STEP = 2e4  # of a routine, for the clock that looks at signals and memory
 
 
 class Driver(Protocol):
@@ -176,6 +178,62 @@ class StagedJob(Job):
 
     def result(self) -> Any:
         return self._result
+
+
+# It yields a job or other steps, and is sent their result; or else the rough seconds of what it does next.
+Steps = Generator[Any, Any, Any]
+
+
+class Routine(Job):
+    """
+    Work of unknown length, written as steps. What is left is taken to be ``growth`` times the time so far.
+
+    ``price`` adds up the seconds that the steps have announced.
+    """
+
+    is_lower_bound = True
+    price, pauses_at_prices = 0.0, False
+
+    def __init__(self, steps: Steps, algorithm: str = "planning", basis: str = "", growth: float = 1) -> None:
+        self._stack, self.algorithm, self.basis, self._growth = [steps], algorithm, basis, growth
+        self._job: Job | None = None
+        self._value: Any = None
+
+    def seconds_left(self) -> float:
+        if not self.basis and self._job is not None:
+            return self._job.seconds_left()
+        return self._growth * self.spent + 1e-5
+
+    def leader(self) -> Job:
+        return self if self.basis or self._job is None else self._job.leader()
+
+    def advance(self, runner: Driver, seconds: float) -> bool:
+        deadline, clock = perf_counter() + seconds, Clock()
+        while self._stack:
+            while self._job is not None:
+                if runner.advance(self._job, deadline - perf_counter()):
+                    self._value, self._job = self._job.result(), None
+                elif perf_counter() > deadline:
+                    return False
+            try:
+                step, self._value = self._stack[-1].send(self._value), None
+            except StopIteration as end:
+                self._value = end.value
+                self._stack.pop()
+                continue
+            clock.report(_NS_A_STEP)
+            if isinstance(step, Job):
+                self._job = step
+            elif isinstance(step, GeneratorType):
+                self._stack.append(step)
+            else:
+                self.price += step
+                if self.pauses_at_prices or perf_counter() > deadline:
+                    return False
+        return True
+
+    def result(self) -> Any:
+        return self._value
 
 
 class Problem(Protocol):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ..limits import check_memory
 from .generators import Generators
 from .lattice import fix_leading_variables, solve_equations
-from .part import Part, parts_of
+from .part import Part
 from .polytope import implicit_equations, relative_interior
 from .rows import Row, Rows, System, unit_row, value_at, with_primitive_normals
 from .validation import Number, RationalRow, exact_matrix, integer_rows
@@ -239,13 +239,11 @@ class Description(NamedTuple):
             else part
         )
 
-    def parts(self) -> list[Part] | None:
-        """Return the factors for a count, or None if there is evidently no integer point."""
-        if (generators := self.generators) and generators.is_bounded:
-            part = Part(None).with_generators(lambda: generators)
-            return outcome.factors if (outcome := part.find_vertices()) else [part]
-        parts = parts_of(self.system)
-        return [self.tell_vertices(*parts)] if parts and len(parts) == 1 else parts
+    def part(self, needs_rows: bool = False) -> Part:
+        """Return the whole polyhedron, with its hidden variables, as the planner takes it."""
+        if (generators := self.generators) and generators.is_bounded and not needs_rows:
+            return Part(None).with_generators(lambda: generators)
+        return self.tell_vertices(Part(self.system))
 
     def incidences(self) -> Rows | None:
         """Return the inequalities that are tight at each of Sage's vertices, if it found any."""

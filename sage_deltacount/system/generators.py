@@ -81,6 +81,13 @@ class Generators:
         top, bottom = factor.numerator, factor.denominator
         return Generators([(bottom * q, *[top * a for a in rest]) for q, *rest in self.vectors], self.is_open)
 
+    def best_vertex(self, objective: Row) -> list[int] | None:
+        """Return an integer point among the best generators of a closed polytope, which needs no facets."""
+        if self.is_open or not self.is_bounded:
+            return None
+        q, *point = max(self.vectors, key=lambda v: (Fraction(sum(map(mul, objective, v[1:])), v[0]), -v[0]))
+        return point if q == 1 else None
+
     @cached_property
     def span(self) -> Span:
         _, pivots = echelon_form(list(zip(*self.vectors)), len(self.vectors))

@@ -1,17 +1,17 @@
 """An independent factor of a polyhedron, with the views of it that methods need, each made on demand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cached_property
 from math import gcd, inf
 from typing import NamedTuple
 
-from .blocks import split_blocks
+from .blocks import split_blocks, variable_blocks
 from .bounds import Bounds, bounds_by_programming, bounds_by_propagation
 from .box import Box, boxed
 from .generators import Generators
 from .hull import Hull, is_quick_by_hull
 from .polytope import Polytope, reduce_to_polytope
-from .rows import System, negated, tighten
+from .rows import Row, System, negated, tighten
 from .tidy import with_short_equations
 
 # Fitted to whole reductions of the corpus: the set-up, an entry's way through Python, and its
@@ -39,7 +39,7 @@ def _needs_rounding(system: System) -> bool:
 
 class Part:
     """
-    The rows as the user gave them, their reduction, and the vertices if they are known.
+    A polyhedron: the rows as the user gave them, their reduction, and the vertices if they are known.
 
     The steps ``find_vertices``, ``find_rows``, ``reduce`` and ``prune`` each make a view, once. For a
     count they round the rows, and return ``Replacement`` if that gives something better than the view.
@@ -47,10 +47,12 @@ class Part:
     hull has integer points.
     """
 
+    has_choices = False
+
     def __init__(
         self, system: System | None, polytope: Polytope | None = None, keep_shape: bool = False
     ) -> None:
-        self._system, self._polytope, self._keep_shape = system, polytope, keep_shape
+        self._system, self._polytope, self.keeps_shape = system, polytope, keep_shape
         self._is_pruned = self._is_split = False
         self.unrounded: System | None = None
         self.find_generators: Callable[[], Generators] | None = None
@@ -79,13 +81,61 @@ class Part:
         return self._system
 
     @property
+    def dimension(self) -> int:
+        return (self._system or self.generators).dimension
+
+    def factors(self) -> "list[Part] | None":
+        """Return the factors for a count, or None if there is evidently no integer point."""
+        if self._system is None:
+            return outcome.factors if (outcome := self.find_vertices()) else [self]
+        parts = parts_of(self._system)
+        if parts and len(parts) == 1 and self.find_generators:
+            parts[0].with_generators(self.find_generators)
+        return parts
+
+    def blocks(self) -> "list[tuple[list[int], Part]] | None":
+        """Return the same with the places of each factor's variables."""
+        if self._system is None:
+            return [(list(range(self.dimension)), self)]
+        parts = self.factors()
+        return None if parts is None else list(zip(variable_blocks(self._system), parts))
+
+    def with_rows(self, *rows: Row) -> "Part":
+        """Return the points that also satisfy these inequalities. Longer ones bring in new variables."""
+        zeros = (0,) * (max(map(len, rows), default=0) - 1 - self.dimension)
+        given = self.system.without_strict_rows()
+        ieqs, eqns = (tuple([row + zeros for row in own]) if zeros else own for own in given[1:3])
+        return Part(System(self.dimension + len(zeros), (*ieqs, *rows), eqns))
+
+    def fixed(self, j: int, value: int) -> "Part":
+        """Return the points at which a variable has this value, without that variable."""
+        groups = (
+            tuple([(r[0] + r[j + 1] * value, *r[1 : j + 1], *r[j + 2 :]) for r in rows])
+            for rows in self.system[1:]
+        )
+        return Part(System(self.dimension - 1, *groups))
+
+    def with_coordinates(self) -> "Part | list[list[int]]":
+        """Return the polytope of full dimension with our variables as its coordinates, or else its points."""
+        if self._system is None:
+            span = self.generators.span
+            if span.stride > 1 or not span.dimension:
+                return [[row[0] for row in span.coordinates]] * (span.stride == 1)
+            return Part(None, keep_shape=True).with_generators(lambda: self.generators)
+        polytope = reduce_to_polytope(self.system.with_coordinates(), prune=False)
+        if polytope is None or not polytope.system.dimension:
+            return [[row[0] for row in polytope.system.coordinates]] if polytope else []
+        part = Part(polytope.system, polytope, keep_shape=True)
+        return part.with_generators(self.find_generators) if self.find_generators else part
+
+    @property
     def polytope(self) -> Polytope:
         assert self._polytope is not None
         return self._polytope
 
     def find_vertices(self) -> Replacement | None:
         span = self.generators.span
-        if self._keep_shape or (span.stride == 1 and span.dimension):
+        if self.keeps_shape or (span.stride == 1 and span.dimension):
             return None
         return Replacement(None if span.stride > 1 else [])
 
@@ -95,7 +145,7 @@ class Part:
                 return outcome
             rows = self.generators.system(self.hull)
             self._system = (
-                rows.dilated(self.stride()).with_coordinates() if self._keep_shape else tighten(rows)
+                rows.dilated(self.stride()).with_coordinates() if self.keeps_shape else tighten(rows)
             )
         return Replacement(None) if self._system is None else None
 
@@ -104,7 +154,7 @@ class Part:
         if self._polytope is None:
             if outcome := self.find_rows():
                 return outcome
-            polytope = reduce_to_polytope(self.system, keep_shape=self._keep_shape, prune=False)
+            polytope = reduce_to_polytope(self.system, keep_shape=self.keeps_shape, prune=False)
             if polytope is None:
                 return Replacement(None)
             if polytope.unbounded or not polytope.system.dimension:
@@ -121,7 +171,7 @@ class Part:
         if not self._is_pruned:
             self.polytope.prune()
             self._is_pruned = True
-        if not (self._is_split or self._keep_shape):
+        if not (self._is_split or self.keeps_shape):
             if len(blocks := split_blocks(self.polytope.facets())) > 1:
                 return Replacement([Part(block) for _, block in blocks])
             self._is_split = True
@@ -138,12 +188,30 @@ class Part:
 
     @cached_property
     def evident_bounds(self) -> Bounds | None:
-        return bounds_by_propagation(self.system)
+        return bounds_by_propagation(self.system.without_strict_rows())
+
+    @cached_property
+    def bounds(self) -> Bounds | None:
+        """A range for each variable, by linear programming if need be; None if the rows leave one open."""
+        if self.evident_bounds is not None or self.has_choices:
+            return self.evident_bounds
+        polytope = self._polytope or reduce_to_polytope(self.system, prune=False)
+        if polytope is None:
+            return [(0, -1)] * self.dimension
+        return None if polytope.unbounded else bounds_by_programming(self.system.without_strict_rows())
 
     @cached_property
     def box(self) -> Box | None:
-        """The variables within bounds, or None if no point is. Without evident bounds, reduce first."""
-        return boxed(self.system, self.evident_bounds or bounds_by_programming(self.system))
+        """The variables within bounds, or None if no point is. It needs ``bounds``."""
+        assert self.bounds is not None
+        return boxed(self.system, self.bounds)
+
+    def box_for(self, kept: Collection[int], with_lookups: bool = False) -> Box | None:
+        """Return a box in which each of these variables is a function of a single one."""
+        derived = [self.box.derived[j] for j in kept if j in self.box.derived] if self.box else []
+        if all(len(terms) == 1 == abs(divisor) for _, terms, divisor in derived):
+            return self.box
+        return boxed(self.system, self.bounds or [], kept)
 
     @cached_property
     def restructured(self) -> System:
@@ -156,13 +224,14 @@ class Part:
         )
         return system if is_same else rows
 
-    def length(self) -> int | None:
-        """Return the count if the part is evidently an interval."""
+    def intervals(self) -> list[tuple[int, int]] | None:
+        """Return the values of a single variable, if these evidently are finitely many intervals."""
         system = self._system
         if system is None or system.dimension != 1 or system.equations or len(system.inequalities) != 2:
             return None
         (b, a), (c, other) = system.inequalities
-        return max(b + c + 1, 0) if a * other == -1 else None
+        low, high = (-b, c) if a > 0 else (-c, b)
+        return [(low, high)] * (low <= high) if a * other == -1 else None
 
     def is_nearly_a_simplex(self) -> bool:
         """Return whether the rows are so few that a walk through the cones is short."""
@@ -175,7 +244,7 @@ class Part:
     def is_exact(self) -> bool:
         """Return whether no row was rounded, so that the generators are those of ``system``."""
         rows = self.generators.system(self.hull)
-        return self._keep_shape or not (rows.strict or _needs_rounding(rows))
+        return self.keeps_shape or not (rows.strict or _needs_rounding(rows))
 
     def shape(self) -> tuple[float, int]:
         """Return the number of rows and the dimension, of the reduction if it is known."""

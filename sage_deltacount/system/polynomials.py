@@ -1,20 +1,26 @@
 """Sparse polynomials and affine forms, over any keys that can be sorted."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache
-from math import comb
+from math import comb, gcd
+from operator import sub
 from typing import Any
 
+from .._host import long_integer
 from .._kernels.running import Clock
-from ..limits import check_memory
+from ..limits import VALUES, check_memory
 
 # A monomial lists its keys in order, each as often as its exponent says.
 Polynomial = dict[tuple[Any, ...], int | Fraction]
 # The constant has the key 0. No coefficient is 0.
 Affine = dict[int, int]
+# The terms of a linear form, sorted by their keys.
+Normal = tuple[tuple[int, int], ...]
 
 _BYTES_A_TERM, _MANY_PRODUCTS = 300, 10_000
+# Packing one count into an integer and back takes about as long as this many products.
+_PRODUCTS_A_DIGIT = 6
 
 
 def add_to(total: dict[Any, Any], other: dict[Any, Any], factor: int | Fraction = 1) -> dict[Any, Any]:
@@ -24,6 +30,21 @@ def add_to(total: dict[Any, Any], other: dict[Any, Any], factor: int | Fraction 
         if value := total.pop(key) + value if key in total else value:
             total[key] = value
     return total
+
+
+def normal_range(form: Affine, low: int | None, high: int | None) -> tuple[Normal, int | None, int | None]:
+    """
+    Return ``low <= form <= high`` without its constant, primitive, and with a positive last coefficient.
+
+    Without a variable, it holds if 0 is in the range.
+    """
+    constant, normal = form.get(0, 0), sorted([item for item in form.items() if item[0] and item[1]])
+    common = abs(normal[0][1]) if len(normal) == 1 else gcd(*[a for _, a in normal]) or 1
+    low = None if low is None else -((constant - low) // common)
+    high = None if high is None else (high - constant) // common
+    if normal and normal[-1][1] < 0:
+        low, high, common = None if high is None else -high, None if low is None else -low, -common
+    return tuple(normal if common == 1 else [(j, a // common) for j, a in normal]), low, high
 
 
 def of_affine(form: Affine) -> Polynomial:
@@ -80,6 +101,47 @@ def composed(polynomial: Polynomial, value_of: Callable[[Any], Polynomial]) -> P
     for monomial, value in polynomial.items():
         add_to(total, product_of(map(value_of, monomial)), value)
     return total
+
+
+def convolved(first: Mapping[int, int], second: Mapping[int, int]) -> dict[int, int]:
+    """Return the distribution of the sum of two independent values. All counts are positive."""
+    if not (first and second):
+        return {}
+    lows, total = (min(first), min(second)), dict[int, int]()
+    length = max(first) + max(second) - sum(lows) + 1
+    if len(first) * len(second) < _PRODUCTS_A_DIGIT * length:
+        clock = Clock()
+        for left, a in first.items():
+            for right, b in second.items():
+                total[left + right] = total.get(left + right, 0) + a * b
+            clock.report(100 * len(second))
+            VALUES.check("the number of values is at least", len(total))
+        return total
+    # Each distribution is the digits of one integer, whose products are fast.
+    size = (sum(first.values()) * sum(second.values())).bit_length() // 8 + 1
+    check_memory("the distribution", 6 * size * length)
+    texts = [
+        b"".join([own.get(v, 0).to_bytes(size, "little") for v in range(low, max(own) + 1)])
+        for own, low in zip((first, second), lows)
+    ]
+    a, b = (long_integer()(int.from_bytes(text, "little")) for text in texts)
+    return digits_of(int(a * b), size, sum(lows))
+
+
+def digits_of(packed: int, size: int, first: int) -> dict[int, int]:
+    """Return the digits of so many bytes that are not 0, by their places from ``first`` on."""
+    text = packed.to_bytes(packed.bit_length() // 8 + 1, "little")
+    digits = (int.from_bytes(text[k : k + size], "little") for k in range(0, len(text), size))
+    return {place: digit for place, digit in enumerate(digits, first) if digit}
+
+
+def differences_of_power(k: int, start: int) -> list[int]:
+    """Return the ``d_i`` with ``(start + y)^k = sum d_i binomial(y, i)``: Newton's forward differences."""
+    values, found = [(start + y) ** k for y in range(k + 1)], []
+    while values:
+        found.append(values[0])
+        values = list(map(sub, values[1:], values))
+    return found
 
 
 @cache

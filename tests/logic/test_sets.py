@@ -14,13 +14,10 @@ from sage.misc.randstate import set_random_seed
 from sage.rings.infinity import Infinity
 
 from sage_deltacount import CountingFunction, DeltaModularCounter, IntegerSet, LimitError
+from sage_deltacount.methods.enumeration import branching
 from sage_deltacount.questions.projection import isl
 from sage_deltacount.questions.projection import quantifiers as projection
-from sage_deltacount.questions.projection.counting import WAYS, count_formula
-from sage_deltacount.questions.sets import measures
-from sage_deltacount.questions.sets import points as listing
 from sage_deltacount.running.method import Unsuited
-from sage_deltacount.running.runner import Runner
 
 made = IntegerSet.from_constraints
 RADIUS = 3
@@ -33,17 +30,6 @@ def sample(seed, **options):
 
 def unsuited(*_):
     raise Unsuited("not in this test")
-
-
-@pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("first", range(0, 120, 30))
-def test_each_way_counts_as_evaluation_does(first, way):
-    for seed in range(first, first + 30):
-        S, expected = sample(seed, depth=2 + seed % 2)
-        with Runner(1) as runner:
-            assert count_formula(S._region.whole(), S._region.variables(), runner, ways=[way]) == len(
-                expected
-            ), seed
 
 
 def test_choices_that_the_rows_imply_are_dropped_rightly():
@@ -64,8 +50,7 @@ def test_choices_that_the_rows_imply_are_dropped_rightly():
 @pytest.mark.parametrize("first", range(0, 30, 10))
 def test_questions_agree_with_evaluation(first, has_search, monkeypatch):
     if not has_search:
-        monkeypatch.setattr(listing, "small_points", unsuited)
-        monkeypatch.setattr(measures, "small_points", unsuited)
+        monkeypatch.setattr(branching, "short_box", unsuited)
     for seed in range(first, first + 10):
         S, expected = sample(seed, quantifies=seed % 3 == 0)
         assert list(map(tuple, S)) == expected and S.has_integral_point() == bool(expected), seed
@@ -83,12 +68,19 @@ def test_questions_agree_with_evaluation(first, has_search, monkeypatch):
             assert {tuple(point), *map(tuple, S.random_points(3))} <= set(expected)
 
 
-@pytest.mark.parametrize("way", ["_by_isl", "_by_listing"])
+@pytest.mark.parametrize("way", ["isl", "shown first", "bound first"])
 def test_quantifiers_agree_with_evaluation(way, monkeypatch):
-    other = "_by_isl" if way == "_by_listing" else "_by_listing"
-    monkeypatch.setattr(projection._Projection, other, lambda *_: (step for step in ()))
+    listing = projection._listing
+    monkeypatch.setattr(
+        projection,
+        "_listing",
+        lambda *given: (
+            listing(*given) if way != "isl" and given[-1] == (way == "shown first") else unsuited()
+        ),
+    )
+    monkeypatch.setattr(isl, "missing", lambda: None if way == "isl" else ImportError())
     for seed in range(25):
-        S, expected = sample(seed, depth=1 + (way == "_by_isl"), quantifies=way == "_by_isl")
+        S, expected = sample(seed, depth=1 + (way == "isl"), quantifies=way == "isl")
         assert S.project("z, x").count() == len({(z, x) for x, _, z in expected}), seed
         assert S.count() == len(expected), seed
 

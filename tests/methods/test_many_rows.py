@@ -51,10 +51,10 @@ def test_sums_integrals_and_dilations_from_listed_cones(dimension, monkeypatch):
         rows = [[random.randint(2, 5), *n] for n in random.sample(normals, 3 * dimension)]
         rows += [[3, *n] for n in normals if sum(map(abs, n)) == 1]
         given, P = DeltaModularCounter.from_system(rows)._description, polyhedron(rows)
-        points, terms = enumerated_points(rows), {(2, 1, 0)[:dimension]: 1, (0, 0, 1)[-dimension:]: -3}
+        points, terms = enumerated_points(rows), {(1, 1, 2): 1, (dimension,): -3}
         expected = sum(x[0] ** 2 * x[1] - 3 * x[-1] for x in points)
-        assert polynomial_sum(given, terms, runner, "characters") == expected
-        moment = integral(given, {(1, 0, 0)[:dimension]: 1}, "ambient", runner, "characters")
+        assert polynomial_sum(given.part(), terms, runner, "characters") == expected
+        moment = integral(given, {(1,): 1}, "ambient", runner, "characters")
         assert QQ(moment) == P.centroid()[0] * P.volume()
         function = ehrhart_quasipolynomial(given, "characters", runner)
         assert [function(t) for t in (2, 5)] == [enumerated_count(dilated(rows, t)) for t in (2, 5)]

@@ -11,7 +11,7 @@ from oracles import box_rows, margins, shuffled
 from sage_deltacount import DeltaModularCounter
 from sage_deltacount.methods.table import slices
 from sage_deltacount.methods.table.job import TableJob
-from sage_deltacount.methods.table.margins import margin_plans, margins_of
+from sage_deltacount.methods.table.margins import grid_of, margin_plans
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.box import Box, Sum
 from sage_deltacount.system.part import Part
@@ -55,10 +55,10 @@ def test_every_plan_and_its_slices_match_enumeration():
         random.shuffle(box.sums)
         del box.sums[: random.randint(0, 1)]
         for plan in margin_plans(box):
-            assert Runner(1).finish(TableJob(iter([plan]), 1)) == expected, (first, second)
+            assert Runner(1).finish(TableJob(iter([plan]))) == expected, (first, second)
             cuts = [(places[0], row) for row, places in slices._rests(plan)]
             cut = random.choice([(random.randrange(len(plan.layers)), None), *cuts])
-            parts = [TableJob(iter([plan]), 1, (slices.Cut(*cut, k),)) for k in range(slices.WAYS)]
+            parts = [TableJob(iter([plan]), (slices.Cut(*cut, k),)) for k in range(slices.WAYS)]
             assert sum(map(Runner(1).finish, parts)) == expected, (first, second)
             seen[expected > 0] += 1
     assert seen[True] > 100 and seen[False] > 5
@@ -68,9 +68,9 @@ def test_weights_of_several_words():
     # With each column in one line or in two, the matrices are ordered partitions of the columns.
     for lines in ([70, 60, 80], [140, 150, 130]):
         (plan,) = margin_plans(matrix_box(lines, [sum(lines) // 210] * 210))
-        assert Runner(1).finish(TableJob(iter([plan]), 1)) == comb(210, 70) * comb(140, 60)
+        assert Runner(1).finish(TableJob(iter([plan]))) == comb(210, 70) * comb(140, 60)
     (plan,) = margin_plans(matrix_box([1] * 70, [1] * 70))
-    assert Runner(1).finish(TableJob(iter([plan]), 1)) == factorial(70)
+    assert Runner(1).finish(TableJob(iter([plan]))) == factorial(70)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -85,7 +85,7 @@ def test_regular_matrices_by_table(threads):
 def test_what_is_nearly_a_matrix_is_none():
     box = matrix_box([1, 2, 2], [2, 1, 2])
     first, *others = box.sums
-    assert margins_of(box) == ([1, 2, 2], [2, 1, 2])
+    assert grid_of(box)[:2] == ([1, 2, 2], [2, 1, 2])
     for sums in (
         [first._replace(width=None), *others],
         [first._replace(high=2), *others],
@@ -97,5 +97,5 @@ def test_what_is_nearly_a_matrix_is_none():
         box.sums[1:-1],
         box.sums[2:],
     ):
-        assert margins_of(box._replace(sums=sums)) is None, sums
-    assert margins_of(box._replace(largest=[2] + [1] * 8)) is None
+        assert grid_of(box._replace(sums=sums)) is None, sums
+    assert grid_of(box._replace(largest=[2] + [1] * 8)) is None

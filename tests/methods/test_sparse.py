@@ -15,7 +15,8 @@ from sage_deltacount.methods.table import job as tables
 from sage_deltacount.methods.table.ideals import IdealsJob, order_of
 from sage_deltacount.methods.table.plan import plans
 from sage_deltacount.running import whole
-from sage_deltacount.running.method import Count, Moments, Unsuited
+from sage_deltacount.running.method import Unsuited
+from sage_deltacount.running.questions import Count, Moments
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.part import Part
 
@@ -24,9 +25,7 @@ made = DeltaModularCounter.from_constraints
 
 def searched(counter, threads=1):
     with Runner(threads) as runner:
-        return runner.finish(
-            branching_job(Part(counter._description.system.without_strict_rows()).box, False)
-        )
+        return runner.finish(branching_job(Part(counter._description.system.without_strict_rows()), Count()))
 
 
 def test_the_cached_search_matches_enumeration():
@@ -146,7 +145,7 @@ def test_a_table_tells_the_race_of_a_layer_that_it_cannot_pause():
         "sum(x[i,j] for j in 1..3) = sum(x[j,i] for j in 1..3) = 10^5 + i for i in 1..3"
     )
     for plan in islice(filter(None, plans(Part(counter._description.system).box)), 4):
-        job = tables.TableJob(iter([plan]), 1)
+        job = tables.TableJob(iter([plan]))
         Runner(1).advance(job, 0)
         # One variable is in, and the next has 10^5 values for each of its 10^5 states.
         assert job._states > 10**5 and job.least_seconds() > 0.01

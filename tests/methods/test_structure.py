@@ -29,9 +29,10 @@ from sage_deltacount.methods.interpolation.job import Base, InterpolationJob
 from sage_deltacount.methods.table import slices
 from sage_deltacount.methods.table.job import TableJob
 from sage_deltacount.methods.table.plan import plans
-from sage_deltacount.planning.planner import counting
+from sage_deltacount.planning.planner import ask
 from sage_deltacount.running.job import KnownResult
 from sage_deltacount.running.method import Unsuited
+from sage_deltacount.running.questions import Count
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.bounds import bounds_by_propagation
 from sage_deltacount.system.box import boxed
@@ -93,19 +94,15 @@ def test_every_plan_matches_enumeration_with_planted_and_near_symmetry(monkeypat
         assert from_system(*rows).count("table") == expected, rows
         box = the_box(*rows)
         for number, plan in enumerate(islice(filter(None, plans(box)), 30)) if box.sums else ():
-            job = TableJob(
-                iter([plan]), prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns)
-            )
-            assert Runner(random.choice([1, 3])).finish(job) == expected, rows
+            factor = prod(u + 1 for j, u in enumerate(box.largest) if j not in plan.columns)
+            assert factor * Runner(random.choice([1, 3])).finish(TableJob(iter([plan]))) == expected, rows
             if number < 2:
                 rests = [(places[0], row) for row, places in slices._rests(plan)]
                 cut = random.choice(
                     [(random.randrange(len(plan.layers + plan.second_half)), None), *rests[:2]]
                 )
-                parts = [
-                    TableJob(iter([plan]), job._factor, (slices.Cut(*cut, k),)) for k in range(slices.WAYS)
-                ]
-                assert sum(map(Runner(1).finish, parts)) == expected, rows
+                parts = [TableJob(iter([plan]), (slices.Cut(*cut, k),)) for k in range(slices.WAYS)]
+                assert factor * sum(map(Runner(1).finish, parts)) == expected, rows
             seen["sorted"] += any(layer.classes for layer in plan.layers)
             seen["shared"] += any(len(group) > 1 for layer in plan.layers for group in layer.groups)
     assert min(seen.values()) > 100
@@ -123,7 +120,7 @@ def test_tables_that_meet_in_the_middle(threads, short_slices):
         assert counter.count("table", threads=threads) == in_box([1] * 16, window, rows[:equations])
     weights = [2**k + 2**45 for k in range(36)]
     counter = knapsack(weights, sum(weights[::2]), upper=[1] * 36)
-    job = counting(counter._description.parts(), "table")
+    job = ask(counter._description.part(), Count(), "table")
     assert Runner(threads).finish(job) == 1
     assert "meet in the middle" in job.leader().basis
 

@@ -26,7 +26,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter, LimitError
-from sage_deltacount.questions.measures.sums import polynomial_sum, polynomial_terms
+from sage_deltacount.formats.weights import read_polynomial
+from sage_deltacount.questions.measures.sums import polynomial_sum
 from sage_deltacount.questions.measures.volume import MEASURES, volume
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.hull import Hull
@@ -146,9 +147,9 @@ def test_sums_match_enumeration():
         points = random_points(random, random.choice([3, 12]), largest_dimension=3)
         f, counter = random_polynomial(random, len(points[0])), from_vertices(points)
         expected = sum(f(*point) for point in points_of(Polyhedron(points)))
-        terms = polynomial_terms(f, len(points[0]))
+        terms = read_polynomial(f, counter.variables(), by_order=True)
         for algorithm in ("triangulation", "characters"):
-            assert QQ(polynomial_sum(counter._description, terms, Runner(1), algorithm)) == expected, (
+            assert QQ(polynomial_sum(counter._description.part(), terms, Runner(1), algorithm)) == expected, (
                 points,
                 f,
             )

@@ -11,8 +11,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
+from sage_deltacount.formats.weights import read_polynomial
 from sage_deltacount.questions.measures.integrals import integral
-from sage_deltacount.questions.measures.sums import polynomial_terms
 from sage_deltacount.running.runner import Runner
 
 
@@ -27,7 +27,11 @@ def by(algorithm, counter, f, measure):
     with Runner() as runner:
         return QQ(
             integral(
-                counter._description, polynomial_terms(f, f.parent().ngens()), measure, runner, algorithm
+                counter._description,
+                read_polynomial(f, counter.variables(), by_order=True),
+                measure,
+                runner,
+                algorithm,
             )
         )
 

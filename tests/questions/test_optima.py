@@ -11,21 +11,16 @@ from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 
 from sage_deltacount import DeltaModularCounter
-from sage_deltacount.questions.points import witness
-from sage_deltacount.questions.points.knapsack import Knapsack
+from sage_deltacount.methods.enumeration.knapsack import best_of_knapsack, only_row
+from sage_deltacount.running.job import Routine
+from sage_deltacount.running.runner import Runner
 
 
 def dot(c, point):
     return QQ(sum(map(mul, c, map(int, point))))
 
 
-@pytest.mark.parametrize("search", [True, False])
-def test_random_optima_match_enumeration(search, monkeypatch):
-    if not search:  # the planner must then fix every coordinate
-        searched = witness.runs_in_any_order
-        monkeypatch.setattr(
-            witness, "runs_in_any_order", lambda p, *_: [] if p.system.dimension else searched(p, 1, 1)
-        )
+def test_random_optima_match_enumeration():
     random = Random(1)
     for _ in range(150):
         ieqs, eqns = random_system(random, largest_box=20_000)
@@ -84,6 +79,7 @@ def test_branch_and_bound_on_a_knapsack_matches_enumeration():
             limits + [f"{r[0]} <= x{j} <= {r[-1]}" for j, r in enumerate(ranges)]
         )
         values = {x: sum(map(mul, c, x)) for x in product(*ranges) if low <= sum(map(mul, row, x)) <= high}
-        knapsack = Knapsack(counter._description.system, c)
-        assert knapsack.advance(60) or not values
-        assert (knapsack.best and values[tuple(knapsack.best)]) == max(values.values(), default=None), seed
+        part = counter._description.part()
+        if found := only_row(part.system):
+            best = Runner(1).finish(Routine(best_of_knapsack(part, *found, c)))
+            assert (best and values[tuple(best)]) == max(values.values(), default=None), seed

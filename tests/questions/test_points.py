@@ -28,8 +28,8 @@ def test_points_ranks_and_unranks_match_enumeration():
 
 
 def test_points_stay_in_order_when_the_search_keeps_jumping(monkeypatch):
-    monkeypatch.setattr(listing, "_SECONDS_A_BATCH", 0)
-    monkeypatch.setattr(listing, "_COUNTS_A_COORDINATE", 0)
+    monkeypatch.setattr(listing, "SECONDS_A_BATCH", 0)
+    monkeypatch.setattr(listing, "Race", lambda offers: offers[1].take())
     random = Random(2)
     for _ in range(120):
         ieqs, eqns = random_system(random, bounded=True, largest_box=500)

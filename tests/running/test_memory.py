@@ -18,7 +18,7 @@ LARGE = {
     "facets": "cloud.cones()",
     "volume": "cloud.volume()",
     "ehrhart": "cloud.ehrhart_polynomial()",
-    "sum": "C.from_equations([[1] * 9], [9]).sum(prod(QQ[tuple('abcdefghi')].gens()) ** 9)",
+    "sum": "C.from_equations([[1] * 9], [10**9]).sum(prod(QQ[tuple('abcdefghi')].gens()) ** 9)",
     "generating function": "C.from_equations([draw(12, 10**9)], [10**30]).generating_function()",
     "formula": "CountingFunction.from_constraints([f'0 <= x{j + 1} - x{j} <= n' for j in range(30)] "
     "+ ['x0 = 0', 'x30 <= 9n'], 'n').piece_at(1)",

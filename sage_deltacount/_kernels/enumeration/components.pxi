@@ -7,13 +7,14 @@ its halves are handed back; the cache has kept what was finished.
 
 # A longer range is peeled value by value, so that the cache holds running sums.
 cdef i64 LONGEST_LOOP = 32
-cdef int DEEPEST_PEELING = 6000
+cdef int DEEPEST_PEELING = 6000, DEEPEST = 9000  # the stack of C must hold that
 cdef double NS_A_VARIABLE = 40
 
 
 cdef struct Cached:
     size_t start, length
     Int count
+    int node
 
 
 @cython.final
@@ -27,6 +28,9 @@ cdef class Components(Domains):
     cdef int stamp, depth, aborted_at
     cdef u64 seed
     cdef Int total
+    # If the problem records: each count that is not 0 leaves its node among the operands.
+    cdef Circuit circuit
+    cdef vector[int] operands
 
     def __init__(self, problem, double memory):
         Domains.__init__(self, problem)
@@ -34,11 +38,14 @@ cdef class Components(Domains):
         self.follows_ranks, self.one_is_enough, self.memory = problem.follows_ranks, problem.one_is_enough, memory
         self.labels.resize(self.members.size())
         self.slots.resize(1024)
+        if problem.records:
+            self.circuit = Circuit([0, *accumulate([largest + 1 for largest in problem.largest])])
         self.is_possible = self.propagate(True)
 
     def take_findings(self):
-        """Return the points found, and how often the cache was asked and knew."""
-        findings = write_integer(&self.total), self.lookups, self.hits
+        """Return the points found, how often the cache was asked and knew, and the circuit with their nodes."""
+        findings = write_integer(&self.total), self.lookups, self.hits, self.circuit, list(self.operands)
+        self.operands.clear()
         self.total, self.lookups, self.hits = Int(0), 0, 0
         return findings
 
@@ -69,8 +76,10 @@ cdef class Components(Domains):
             done, work = done + 1, work + (self.follow_path(0, self.values.size(), clock) if self.is_possible else 0)
         return done, work
 
-    def points(self, int visible):
-        """Yield in order the first coordinates that the others can complete, and now and then None."""
+    def runs(self, starts):
+        """Yield batches of runs: in order, the first coordinates that the others can complete, plus their starts."""
+        cdef int visible = len(starts)
+        cdef list batch = []
         cdef Clock clock = Clock()
         cdef vector[pair[size_t, i64]] path  # for each coordinate, the trail's mark and the next value
         cdef Int count
@@ -81,7 +90,7 @@ cdef class Components(Domains):
             if holds and <int>path.size() == visible:
                 self.count_rest(&count, 0, self.values.size(), clock)
                 if count.sign():
-                    yield tuple([self.values[j].low for j in range(visible)])
+                    batch.append((tuple([self.values[j].low + starts[j] for j in range(visible)]), (), 1))
             elif holds:
                 path.push_back(pair[size_t, i64](self.trail.size(), 0))
             while not path.empty():
@@ -92,12 +101,14 @@ cdef class Components(Domains):
                     break
                 path.pop_back()
             if path.empty():
+                yield batch
                 return
             path.back().second = value + 1
             holds = self.propagate(self.keep(j, value, value))
             steps += 1
             if steps % 1024 == 0:
-                yield None
+                yield batch
+                batch = []
 
     cdef inline bint links(self, int number) noexcept nogil:
         """Return whether the row matters and is met for the first time. One variable's holes have it already."""
@@ -238,6 +249,8 @@ cdef class Components(Domains):
         self.entries.resize(self.entries.size() + 1)
         self.entries.back().start, self.entries.back().length = self.keys.size(), self.key.size() - start
         self.entries.back().count = count[0]
+        if self.circuit is not None and count.sign():
+            self.entries.back().node = self.operands.back()
         self.keys.insert(self.keys.end(), self.key.begin() + start, self.key.end())
         return 0
 
@@ -245,9 +258,13 @@ cdef class Components(Domains):
         """Count the ways to fix those of these members that are not fixed yet."""
         cdef size_t top = self.members.size(), start = top, end
         cdef Int factor
+        cdef size_t i, mark = self.operands.size()
         self.work_done += last - first
         tick(clock, NS_A_VARIABLE * (last - first))
         out[0] = Int(1)
+        for i in range(first, last if self.circuit is not None else first):
+            if self.is_fixed(self.members[i]):
+                self.operands.push_back(self.circuit.first_leaves[self.members[i]] + self.values[self.members[i]].low)
         for _ in range(self.split(first, last)):
             end = start
             while self.members[end] >= 0:
@@ -257,15 +274,28 @@ cdef class Components(Domains):
             if self.is_aborted or not factor.sign():
                 break
         self.members.resize(top)
+        return self.combine(mark, out, False)
+
+    cdef inline int combine(self, size_t mark, Int* count, bint is_sum) except -1 nogil:
+        """Replace the operands from the mark on by their node, or by nothing if they have no point."""
+        if self.circuit is None:
+            return 0
+        cdef bint has_node = count.sign() and not self.is_aborted
+        if 3.0 * (4 * self.circuit.operands.size() + 32 * self.circuit.starts.size()) > 2 * self.memory:
+            raise_full()
+        if has_node:
+            self.operands[mark] = self.circuit.add(&self.operands[mark], self.operands.size() - mark, is_sum)
+        self.operands.resize(mark + has_node)
         return 0
 
     cdef int count_component(self, Int* out, size_t first, size_t last, Clock clock) except -1 nogil:
         cdef size_t i, start = self.key.size()
         cdef int j = self.describe(first, last)
         cdef u64 hash = 0, slot
-        if j < 0:
+        if j < 0 and self.circuit is None:
             out[0] = Int(self.size_of(self.members[first]))
         else:
+            j = self.members[first] if j < 0 else j
             for i in range(start, self.key.size()):
                 hash = (hash ^ self.key[i]) * 0x9E3779B97F4A7C15ULL + (hash >> 29)
             hash = hash * 0xBF58476D1CE4E5B9ULL >> 32
@@ -273,6 +303,8 @@ cdef class Components(Domains):
             self.lookups, self.hits = self.lookups + 1, self.hits + (slot != 0)
             if slot:
                 out[0] = self.entries[(slot & 0xffffffffULL) - 1].count
+                if self.circuit is not None and out.sign():
+                    self.operands.push_back(self.entries[(slot & 0xffffffffULL) - 1].node)
             else:
                 self.branch(out, j, first, last, clock)
                 if self.is_aborted:
@@ -284,13 +316,15 @@ cdef class Components(Domains):
 
     cdef int branch(self, Int* out, int j, size_t first, size_t last, Clock clock) except -1 nogil:
         cdef i64 low = self.values[j].low, high = self.values[j].high, start, end
-        cdef size_t mark = self.trail.size()
+        cdef size_t mark = self.trail.size(), first_operand = self.operands.size()
         cdef bint peels = high - low >= LONGEST_LOOP and self.size_of(j) > high - low and self.depth < DEEPEST_PEELING
         # The end that other variables have moved is the one at which ranges differ.
         cdef i64 cut = low + 1 if low and high == self.largest[j] else high
         cdef Int part
         out[0], start = Int(0), low
         self.depth += 1
+        if self.depth > DEEPEST:
+            raise_full()
         while start <= high and not (self.one_is_enough and out.sign()):
             self.is_aborted |= clock.expired
             if self.is_aborted:
@@ -302,7 +336,7 @@ cdef class Components(Domains):
             self.undo(mark)
             start = end + 1
         self.depth -= 1
-        return 0
+        return self.combine(first_operand, out, True)
 
     cdef double follow_path(self, size_t first, size_t last, Clock clock) except -1 nogil:
         cdef size_t top = self.members.size(), start = top, end, mark = self.trail.size(), key_size = self.key.size()

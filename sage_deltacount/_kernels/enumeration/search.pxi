@@ -11,6 +11,14 @@ coordinate lies between first and last. None stands for the polytope's own bound
 """
 
 
+cdef tuple in_coordinates(vector[Int]* out, vector[Int]* rows, vector[Int]* point):
+    """Return the values of the rows ``(b, *a)`` at the point. There are as many as ``out`` has room for."""
+    cdef size_t i, width = point.size() + 1
+    for i in range(out.size()):
+        out[0][i] = rows[0][i * width] + dot(&rows[0][i * width] + 1, point.data(), width - 1)
+    return write_integers(out.data(), out.size())
+
+
 cdef int integer_bound(Int* out, Tableau* tableau, int direction, Clock clock) except -1 nogil:
     """Find the next coordinate's largest integer value, or its least for direction -1."""
     cdef int row = tableau.constraints
@@ -45,24 +53,28 @@ cdef class Search:
     """
     The worker for a polytope that is not empty, given by rows ``b + a.x >= 0``.
 
-    If ``runs_wanted`` is not 0, each call lists up to that many runs and then stops.
+    If ``runs_wanted`` is not 0, each call lists up to that many runs, in the ``coordinates``, and then stops.
     """
 
     cdef int dimension
     cdef size_t runs_wanted
     cdef Tableau root
     cdef vector[Tableau] levels  # each with one more coordinate fixed
-    cdef vector[Int] values
+    cdef vector[Int] values, coordinates, first
     cdef Int low, high, count
     cdef double nodes
     cdef list runs
+    cdef tuple step_of_runs
     cdef bint satisfied
 
-    def __cinit__(self, rows, int dimension, size_t runs_wanted):
+    def __cinit__(self, rows, int dimension, size_t runs_wanted, coordinates):
         cdef Clock clock = Clock()
         self.dimension, self.runs_wanted = dimension, runs_wanted
         self.levels.resize(dimension)
         self.values.resize(dimension)
+        self.first.resize(len(coordinates))
+        read_integers(&self.coordinates, [entry for row in coordinates for entry in row])
+        self.step_of_runs = tuple([row[dimension] for row in coordinates])
         if not (
             start_tableau(&self.root, rows, dimension, clock)
             and solve(&self.root, -1, OPTIMUM, clock) != INFEASIBLE
@@ -74,7 +86,7 @@ cdef class Search:
         Do tasks from the end of the list until the clock expires, and at least a part of one.
 
         Return the tasks that are left, the nodes visited, and a pair: the number of points found
-        and the runs ``(prefix, low, high)``. The last task is always the next in order.
+        and the runs ``(first, step, length)``. The last task is always the next in order.
         """
         tasks = list(tasks)
         self.count, self.nodes, self.runs, self.satisfied = Int(0), 0, [], False
@@ -201,8 +213,9 @@ cdef class Search:
         return self.list_run() if self.runs_wanted else 0
 
     cdef int list_run(self) except -1 with gil:
-        prefix = write_integers(self.values.data(), self.dimension - 1)
-        self.runs.append((prefix, write_integer(&self.low), write_integer(&self.high)))
+        cdef Int length = self.high - self.low + Int(1)
+        self.values[self.dimension - 1] = self.low
+        self.runs.append((in_coordinates(&self.first, &self.coordinates, &self.values), self.step_of_runs, write_integer(&length)))
         self.satisfied = <size_t>len(self.runs) >= self.runs_wanted
         return 0
 

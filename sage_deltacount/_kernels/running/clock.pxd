@@ -5,7 +5,7 @@ cdef class Clock:
     cdef Clock leader
     cdef object __weakref__
     cdef atomic[int] cancelled, hurried
-    cdef double work, deadline, patience_ends, next_signal_check
+    cdef double work, budget, deadline, patience_ends, next_signal_check
 
     cdef int read(self) except -1 nogil
     cdef int raise_interrupts(self) except -1 with gil

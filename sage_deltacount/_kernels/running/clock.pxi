@@ -91,18 +91,19 @@ def cancelled_with(Clock leader):
 cdef class Clock:
     """
     A time slice, for the thread that made it. Once it has ``expired``, a loop hands back
-    its remaining work where it can.
+    its remaining work where it can. It also expires after a ``budget`` of reported work, which
+    does not depend on the machine.
 
     Ctrl-C, Sage's ``alarm`` and :meth:`cancel` do not wait for such a place: they raise from
     the next ``tick``.
     """
 
-    def __cinit__(self, double seconds=INFINITY):
+    def __cinit__(self, double seconds=INFINITY, double budget=INFINITY):
         cdef double start = now()
         self.gets_signals = threading.get_ident() == threading.main_thread().ident
         self.cancelled.store(0)
         self.hurried.store(0)
-        self.deadline = start + seconds
+        self.deadline, self.budget = start + seconds, budget
         self.patience_ends = _this_thread.__dict__.get("patience_ends", INFINITY)
         self.leader = _this_thread.__dict__.get("leader")
         self.next_signal_check = start + SECONDS_BETWEEN_SIGNAL_CHECKS
@@ -122,10 +123,10 @@ cdef class Clock:
 
     cdef int read(self) except -1 nogil:
         cdef double time = now()
-        self.work = 0
+        self.budget, self.work = self.budget - self.work, 0
         if self.leader is not None and self.leader.cancelled.load():
             self.cancelled.store(1)
-        self.expired = time >= self.deadline or self.hurried.load()
+        self.expired = time >= self.deadline or self.budget <= 0 or self.hurried.load()
         if (
             self.cancelled.load()
             or time > min(self.patience_ends, next_look)

@@ -25,30 +25,42 @@ cdef inline u64 mixed(u64 hash, u64 word) noexcept nogil:
     return (hash ^ hash >> 32) * 0xBF58476D1CE4E5B9ULL
 
 
-cdef inline u64* find_record(Records* records, const u64* key, Clock clock) except NULL nogil:
-    """Return what follows the key in its record. A new record has zeros there."""
+cdef inline u64* place_of(Records* records, const u64* key, u64* hash) noexcept nogil:
+    """Return the key's entry in the hash table, or the empty one where it belongs."""
     cdef int k, key_words = records.key_words
-    cdef u64 hash = 0, entry
+    cdef u64 entry, value = 0
     cdef u64* record
-    if 2 * records.size >= records.places.size():
-        make_room(records, 2 * records.size, clock)
     for k in range(key_words):
-        hash = mixed(hash, key[k])
-    hash >>= 32
-    cdef size_t mask = records.places.size() - 1, place = hash & mask
+        value = mixed(value, key[k])
+    hash[0] = value = value >> 32
+    cdef size_t mask = records.places.size() - 1, place = value & mask
     while records.places[place]:
         entry = records.places[place]
-        if entry >> 32 == hash:
+        if entry >> 32 == value:
             record = &records.words[((entry & 0xffffffffULL) - 1) * records.stride]
             k = 0
             while k < key_words and record[k] == key[k]:
                 k += 1
             if k == key_words:
-                return record + key_words
+                break
         place = (place + 1) & mask
-    record = &records.words[records.size * records.stride]
-    records.size += 1
-    records.places[place] = hash << 32 | records.size
-    for k in range(key_words):
-        record[k] = key[k]
-    return record + key_words
+    return &records.places[place]
+
+
+cdef inline u64* payload(Records* records, u64 entry) noexcept nogil:
+    return &records.words[((entry & 0xffffffffULL) - 1) * records.stride] + records.key_words
+
+
+cdef inline u64* find_record(Records* records, const u64* key, Clock clock) except NULL nogil:
+    """Return what follows the key in its record. A new record has zeros there."""
+    cdef int k
+    cdef u64 hash
+    if 2 * records.size >= records.places.size():
+        make_room(records, 2 * records.size, clock)
+    cdef u64* place = place_of(records, key, &hash)
+    if not place[0]:
+        for k in range(records.key_words):
+            records.words[records.size * records.stride + k] = key[k]
+        records.size += 1
+        place[0] = hash << 32 | records.size
+    return payload(records, place[0])

@@ -7,6 +7,7 @@ cdef struct Slot:
 cdef struct Form:
     int source
     i64 sign, offset, slope, modulus
+    const i64* lookup  # if not NULL, its entry x is added
 
 # Keeps the x for which the form lies in [0, width].
 cdef struct Condition:
@@ -30,18 +31,21 @@ cdef struct Step:
     vector[Form] forms
     vector[Condition] conditions
     vector[Form] congruences
+    vector[Condition] checks  # the conditions with a lookup, which each x must pass by itself
+    vector[vector[i64]] lookups
     vector[Proviso] provisos
     vector[pair[int, int]] classes
     vector[int] kept
     vector[i64] caps   # of the irregular fields
     int key_words
-    int irregular      # the first fields are sorted, clamped or residues; the others move along a line
+    int irregular      # the first fields are sorted, clamped, looked up or residues; the others move along a line
     vector[u64] move   # of those, with each unit of x
     vector[u64] start  # of those, if x and the old fields are 0
     vector[Run] runs   # the old fields' part of those
     vector[int] read   # the old fields that all else depends on
-    Form choices       # x counts binomial(choices, x) times, unless weight_bits is 0
+    Form choices       # x counts binomial(choices, x) times, or by its weight, unless weight_bits is 0
     int most_choices, weight_bits
+    bint maximises     # the weight is then added to a value, of which the largest is kept
 
 
 cdef int read_step(Step* step, object data, vector[Slot]* old_slots) except -1

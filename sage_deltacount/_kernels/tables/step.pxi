@@ -15,6 +15,15 @@ cdef int add_to_runs(vector[Run]* runs, Slot old, Slot new, u64 sign) except -1:
     return 0
 
 
+cdef Form read_form(Step* step, object data) except *:
+    source, sign, offset, slope, modulus, lookup = data
+    cdef Form form = Form(source, sign, offset, slope, modulus, NULL)
+    if lookup:
+        step.lookups.push_back(lookup)
+        form.lookup = step.lookups.back().data()
+    return form
+
+
 cdef int read_step(Step* step, object data, vector[Slot]* old_slots) except -1:
     cdef size_t i
     step.largest, step.key_words, step.irregular = data.largest, data.key_words, data.irregular
@@ -23,20 +32,27 @@ cdef int read_step(Step* step, object data, vector[Slot]* old_slots) except -1:
     step.forms.clear()
     step.conditions.clear()
     step.congruences.clear()
+    step.checks.clear()
+    step.lookups.clear()
+    step.lookups.reserve(len(data.forms) + len(data.conditions))
     for word, shift, mask in data.slots:
         step.slots.push_back(Slot(word, shift, mask))
-    for source, sign, offset, slope, modulus in data.forms:
-        step.forms.push_back(Form(source, sign, offset, slope, modulus))
-    for (source, sign, offset, slope, modulus), width in data.conditions:
-        if modulus:
-            step.congruences.push_back(Form(source, sign, offset, slope, modulus))
+    for form in data.forms:
+        step.forms.push_back(read_form(step, form))
+    for form, width in data.conditions:
+        if form.modulus:
+            step.congruences.push_back(read_form(step, form))
+        elif form.lookup:
+            step.checks.push_back(Condition(read_form(step, form), width))
         else:
-            step.conditions.push_back(Condition(Form(source, sign, offset, slope, 0), width))
+            step.conditions.push_back(Condition(read_form(step, form), width))
     step.provisos.resize(len(data.provisos))
     for i, proviso in enumerate(data.provisos):
         step.provisos[i].terms, step.provisos[i].offset, step.provisos[i].slope = proviso
-    (source, sign, offset, _, _), step.most_choices, step.weight_bits = data.choice or ((-1, 0, 0, 0, 0), 0, 0)
-    step.choices = Form(source, sign, offset, 0, 0)
+    form, step.most_choices, step.weight_bits = data.choice or ((-1, 0, 0, 0, 0, ()), 0, 0)
+    step.choices, step.maximises = read_form(step, form), data.maximises
+    if data.weights:
+        step.weight_bits = max(max(data.weights).bit_length(), 1)
     step.move.assign(step.key_words, 0)
     step.start.assign(step.key_words, 0)
     step.runs.clear()

@@ -10,14 +10,15 @@ cdef class Table:
     # While a variable is added.
     cdef Step step
     cdef int new_count_words
-    cdef vector[u64] binomials  # Pascal's triangle, as far as the step needs it
+    cdef vector[u64] weights  # of the values, or Pascal's triangle as far as the step needs it
     cdef vector[u64] top_bits  # of each shard's counts
     cdef vector[u64] kept_bits  # of the keys, which choose the shard
     cdef vector[vector[u64]] undealt  # the shards before
     cdef vector[vector[vector[u64]]] dealt  # by group and shard
 
     cdef find_binomials(self)
-    cdef void add_weighted(self, u64* target, const u64* count, i64 choices, i64 x) noexcept nogil
+    cdef load(self, step)
+    cdef const u64* weight_at(self, const i64* old, i64 x) noexcept nogil
     cdef start_dealing(self, size_t groups, size_t shards)
     cdef choose_fields(self, fields)
     cdef u64 hash_of(self, const u64* key) noexcept nogil

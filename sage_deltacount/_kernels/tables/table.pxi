@@ -23,6 +23,21 @@ cdef enum:
     FIRST, END, PLACE, LINE_WORDS  # of a line: -first position, the end of the last, its place in the shard
 
 
+cdef inline void add_product(
+    u64* target, int size, const u64* a, int a_words, const u64* b, int b_words
+) noexcept nogil:
+    """Add the product of two numbers to a third, which the sum fits."""
+    cdef int k, length
+    cdef u64 carry
+    while a_words > 1 and not a[a_words - 1]:
+        a_words -= 1
+    for k in range(min(b_words, size)):
+        if b[k]:
+            length = min(a_words, size - k)
+            carry = add_multiple(target + k, a, length, b[k])
+            add_words(target + k + length, size - k - length, &carry, 1)
+
+
 cdef class Table:
     """Starts with the empty sum, and may use this many bytes."""
 
@@ -32,14 +47,22 @@ cdef class Table:
         self.shards = [[0, 1]]
         self.size = self.key_words = self.count_words = self.count_bits = 1
 
-    def total(self):
-        """Return the count, once every row is closed."""
+    def counts(self, field=None):
+        """Return the counts by the value of a field, once no other is left; or all under 0."""
+        cdef size_t i, j, stride = self.key_words + self.count_words
+        cdef Slot slot = Slot(0, 0, 0)
         cdef Int count
-        cdef size_t i
+        cdef Clock clock = Clock()
+        if field is not None:
+            slot = self.slots[field]
+        found = {}
         for i in range(self.shards.size()):
-            if not self.shards[i].empty():
-                count = count + Int.from_words(&self.shards[i][self.key_words], self.count_words, 1)
-        return write_integer(&count)
+            for j in range(self.shards[i].size() // stride):
+                count = Int.from_words(&self.shards[i][j * stride + self.key_words], self.count_words, 1)
+                value = self.shards[i][j * stride + slot.word] >> slot.shift & slot.mask
+                found[value] = found.get(value, 0) + write_integer(&count)
+                tick(clock, 100)
+        return found
 
     def copy(self):
         cdef Table other = Table(self.memory)
@@ -78,12 +101,10 @@ cdef class Table:
         """
         cdef size_t shards = 1, most = MOST_SHARDS
         cdef bint is_large = self.size > LARGE_TABLE
-        read_step(&self.step, step, &self.slots)
+        self.load(step)
         # A new count is a sum of at most one old count, with its weight, for each state and value.
         cdef int bits = self.count_bits + self.step.weight_bits + bit_length(self.size) + bit_length(self.step.largest)
-        self.new_count_words = max(bits // 64 + 1, self.count_words)
-        if self.step.weight_bits:
-            self.find_binomials()
+        self.new_count_words = 1 if self.step.maximises else max(bits // 64 + 1, self.count_words)
         if self.step.kept.empty():
             most = threads if is_large and step.has_one_value else 1
             self.step.kept = range(self.slots.size())
@@ -93,26 +114,41 @@ cdef class Table:
         self.top_bits.assign(shards, 0)
         return self.dealt.size(), shards
 
+    cdef load(self, step):
+        cdef size_t k, x
+        cdef Int weight
+        read_step(&self.step, step, &self.slots)
+        cdef size_t words = self.step.weight_bits // 64 + 1
+        if step.choice:
+            self.find_binomials()
+        elif step.weights:
+            self.weights.clear()
+            fill_with_zeros(&self.weights, <double>len(step.weights) * words, &self.budget, Clock())
+            for x, value in enumerate(step.weights):
+                read_integer(&weight, value)
+                for k in range(weight.size() if value else 0):
+                    self.weights[x * words + k] = weight.digit(k)
+
     cdef find_binomials(self):
         cdef size_t k, words = self.step.weight_bits // 64 + 1, line = (self.step.largest + 1) * words
         cdef u64* entry
-        self.binomials.clear()
-        fill_with_zeros(&self.binomials, (self.step.most_choices + 1.0) * line, &self.budget, Clock())
-        for k in range(self.binomials.size() // words):
-            entry = &self.binomials[k * words]
+        self.weights.clear()
+        fill_with_zeros(&self.weights, (self.step.most_choices + 1.0) * line, &self.budget, Clock())
+        for k in range(self.weights.size() // words):
+            entry = &self.weights[k * words]
             entry[0] = k * words % line == 0
             if k * words > line and not entry[0]:
                 add_words(entry, words, entry - line, words)
                 add_words(entry, words, entry - line - words, words)
 
-    cdef void add_weighted(self, u64* target, const u64* count, i64 choices, i64 x) noexcept nogil:
-        cdef int k, length, words = self.step.weight_bits // 64 + 1
-        cdef u64* weight = &self.binomials[(choices * (self.step.largest + 1) + x) * words]
-        cdef u64 carry
+    cdef const u64* weight_at(self, const i64* old, i64 x) noexcept nogil:
+        """Return the words of a value's weight, or NULL if that is 0."""
+        cdef int k, words = self.step.weight_bits // 64 + 1
+        cdef const u64* weight = &self.weights[(value_at(&self.step.choices, old, 0) * (self.step.largest + 1) + x) * words]
         for k in range(words):
-            length = min(self.count_words, self.new_count_words - k)  # the product fits, so the rest is 0
-            carry = add_multiple(target + k, count, length, weight[k])
-            add_words(target + k + length, self.new_count_words - k - length, &carry, 1)
+            if weight[k] or self.step.maximises:
+                return weight
+        return NULL
 
     cdef start_dealing(self, size_t groups, size_t shards):
         self.choose_fields(self.step.kept)
@@ -202,7 +238,7 @@ cdef class Table:
         return 0
 
     cdef bint complete_key(self, u64* key, i64* values, const i64* old, i64 x) noexcept nogil:
-        """Add the other fields to a line's key. Return False if a congruence rules x out."""
+        """Add the other fields to a line's key. Return False if a congruence or a check rules x out."""
         cdef Step* step = &self.step
         cdef Form* form = step.forms.data()
         cdef size_t c
@@ -211,8 +247,11 @@ cdef class Table:
         for c in range(step.congruences.size()):
             if value_at(&step.congruences[c], old, x) % step.congruences[c].modulus:
                 return False
+        for c in range(step.checks.size()):
+            if <u64>(value_at(&step.checks[c].form, old, x) + step.checks[c].form.lookup[x]) > <u64>step.checks[c].width:
+                return False
         for k in range(step.irregular):
-            value = value_at(form + k, old, x)
+            value = value_at(form + k, old, x) + (form[k].lookup[x] if form[k].lookup else 0)
             values[k] = value % form[k].modulus if form[k].modulus else min(value, step.caps[k])
         for c in range(step.classes.size()):
             for k in range(step.classes[c].first + 1, step.classes[c].second):
@@ -239,7 +278,9 @@ cdef class Table:
         cdef i64 x, first, last
         cdef u64 carry
         cdef double steps = 0
-        cdef bint is_regular = step.irregular == 0 and step.congruences.empty() and not step.weight_bits, moves = False
+        cdef const u64* weight
+        cdef bint is_regular = not (step.irregular or step.congruences.size() or step.checks.size() or step.weight_bits)
+        cdef bint moves = False
         cdef Records found
         for k in range(key_words):
             moves |= step.move[k] != 0
@@ -270,11 +311,19 @@ cdef class Table:
                 for k in range(key_words):
                     key[k] = line[k]
                     line[k] += step.move[k]
-                if step.weight_bits:
-                    self.add_weighted(find_record(&found, key, clock), count, value_at(&step.choices, old, 0), x)
-                elif is_regular or self.complete_key(key, old + self.slots.size(), old, x):
-                    add_words(find_record(&found, key, clock), words, count, self.count_words)
                 tick(clock, 20 + words)
+                if not (is_regular or self.complete_key(key, old + self.slots.size(), old, x)):
+                    continue
+                if not step.weight_bits:
+                    add_words(find_record(&found, key, clock), words, count, self.count_words)
+                    continue
+                weight = self.weight_at(old, x)
+                if step.maximises:
+                    target = find_record(&found, key, clock)
+                    target[0] = max(target[0], count[0] + weight[0])
+                elif weight:
+                    target = find_record(&found, key, clock)
+                    add_product(target, words, count, self.count_words, weight, step.weight_bits // 64 + 1)
         release(&found.places, &self.budget)
         found.words.resize(found.size * found.stride)
         shard.swap(found.words)

@@ -1,69 +1,158 @@
-"""
-From indices to points, by walking a table's layers backwards, all indices at once.
-
-The paths into a state are numbered in the order in which a scan of the layer before meets them.
-"""
+"""Passes backwards through the layers of a table: from indices to points, and to the marginals."""
 
 
-cdef class Walk:
-    """Starts in the last state, with indices below its count."""
+cdef class Backwards:
+    """Goes from some ``wanted`` states of a layer to the layer before, and visits each edge between them."""
 
-    cdef vector[Int] indices
-    cdef vector[u64] keys
-    cdef vector[vector[i64]] values  # of each layer's variable, the last layer first
+    cdef Records wanted
+    cdef Budget budget
 
-    def __init__(self, indices):
-        read_integers(&self.indices, indices)
-        self.keys.resize(self.indices.size())
+    cdef int visit(self, Table before, u64* record, i64 x, const u64* weight, u64* target, Clock clock) except -1:
+        """Take in that x leads from a record of ``before`` to a state, whose payload is the ``target``."""
 
-    def step_back(self, Table before, step):
-        cdef Clock clock = Clock()
-        cdef Records wanted  # for each state, one of its walkers plus 1
-        cdef size_t i, j, walker, size = self.indices.size(), stride = before.key_words + before.count_words
-        cdef int k, words = step.key_words
-        cdef vector[u64] following = vector[u64](size), keys = vector[u64](size * before.key_words)
+    cdef int scan(self, Table before, Clock clock) except -1:
+        cdef size_t i, j, stride = before.key_words + before.count_words
+        cdef int k, words = before.step.key_words
         cdef vector[u64] line = vector[u64](words), key = vector[u64](words)
-        cdef vector[i64] numbers = vector[i64](before.slots.size() + len(step.slots) + 2)
+        cdef vector[i64] numbers = vector[i64](before.slots.size() + before.step.slots.size() + 2)
         cdef i64* old = &numbers[1]
         cdef i64 x, first, last
-        cdef u64* link
+        cdef u64 hash, entry, one = 1
         cdef u64* record
-        cdef Int count
-        read_step(&before.step, step, &before.slots)
-        open_records(&wanted, words, words + 1, size, &before.budget, clock)
-        self.values.push_back(vector[i64](size))
-        for walker in range(size):
-            link = find_record(&wanted, &self.keys[walker * words], clock)
-            following[walker] = link[0]
-            link[0] = walker + 1
+        cdef const u64* weight = &one
         for i in range(before.shards.size()):
             for j in range(before.shards[i].size() // stride):
                 record = &before.shards[i][j * stride]
                 unpack_for(&before.step, old, record, before.slots.data())
                 if not find_range(&first, &last, &before.step, old):
                     continue
-                count = Int.from_words(record + before.key_words, before.count_words, 1)
                 line_key(line.data(), &before.step, record, first)
                 for x in range(first, last + 1):
                     for k in range(words):
                         key[k] = line[k]
                         line[k] += before.step.move[k]
                     tick(clock, 30)
-                    if not before.complete_key(key.data(), old + before.slots.size(), old, x):
-                        continue
-                    link = find_record(&wanted, key.data(), clock)
-                    while link[0]:
-                        walker = link[0] - 1
-                        tick(clock, 10)
-                        if self.indices[walker] < count:
-                            self.values.back()[walker] = x
-                            for k in range(before.key_words):
-                                keys[walker * before.key_words + k] = record[k]
-                            link[0] = following[walker]
-                        else:
-                            self.indices[walker] = self.indices[walker] - count
-                            link = &following[walker]
-        self.keys.swap(keys)
+                    if before.complete_key(key.data(), old + before.slots.size(), old, x):
+                        entry = place_of(&self.wanted, key.data(), &hash)[0]
+                        if entry and before.step.weight_bits:
+                            weight = before.weight_at(old, x)
+                        if entry and weight:
+                            self.visit(before, record, x, weight, payload(&self.wanted, entry), clock)
+        return 0
+
+
+@cython.final
+cdef class Completions(Backwards):
+    """The number of ways from each state to the end. With the ways to it, these give the marginals."""
+
+    cdef Records earlier
+    cdef vector[u64] totals, weighted
+    cdef u64* last_record
+    cdef u64* last_ways
+    cdef int words
+
+    def __init__(self, total, i64 memory):
+        cdef u64 key = 0
+        self.words = total.bit_length() // 64 + 1
+        self.budget.store(memory)
+        open_records(&self.wanted, 1, 1 + self.words, 1, &self.budget, Clock())
+        find_record(&self.wanted, &key, Clock())[0] = 1
+
+    def step_back(self, Table before, step):
+        """Return the weight of the points for each value of the step's variable."""
+        cdef Clock clock = Clock()
+        cdef Int total
+        cdef size_t x
+        before.load(step)
+        open_records(&self.earlier, before.key_words, before.key_words + self.words, before.size, &self.budget, clock)
+        self.totals.clear()
+        fill_with_zeros(&self.totals, (step.largest + 1.0) * self.words, &self.budget, clock)
+        self.last_record = NULL
+        self.scan(before, clock)
+        release(&self.wanted.words, &self.budget)
+        release(&self.wanted.places, &self.budget)
+        self.wanted.words.swap(self.earlier.words)
+        self.wanted.places.swap(self.earlier.places)
+        self.wanted.key_words, self.wanted.stride = self.earlier.key_words, self.earlier.stride
+        found = []
+        for x in range(self.totals.size() // self.words):
+            total = Int.from_words(&self.totals[x * self.words], self.words, 1)
+            found.append(write_integer(&total))
+        return found
+
+    cdef int visit(self, Table before, u64* record, i64 x, const u64* weight, u64* ways, Clock clock) except -1:
+        if record != self.last_record:
+            self.last_record, self.last_ways = record, find_record(&self.earlier, record, clock)
+        if before.step.weight_bits:
+            self.weighted.assign(self.words, 0)
+            add_product(self.weighted.data(), self.words, ways, self.words, weight, before.step.weight_bits // 64 + 1)
+            ways = self.weighted.data()
+        add_words(self.last_ways, self.words, ways, self.words)
+        add_product(&self.totals[x * self.words], self.words, ways, self.words, record + before.key_words, before.count_words)
+        return tick(clock, 10 * self.words)
+
+
+@cython.final
+cdef class Walk(Backwards):
+    """
+    Walkers from the last state to the first. Each has an index below its state's count, or else its best value.
+
+    The paths into a state are numbered in the order in which a scan of the layer before meets them.
+    """
+
+    cdef vector[Int] indices
+    cdef vector[u64] keys, following  # a state's payload is one of its walkers plus 1, and so are these
+    cdef vector[vector[i64]] values  # of each layer's variable, the last layer first
+
+    def __init__(self, indices, i64 memory):
+        read_integers(&self.indices, indices)
+        self.keys.resize(self.indices.size())
+        self.following.resize(self.indices.size())
+        self.budget.store(memory)
+
+    def step_back(self, Table before, step):
+        cdef Clock clock = Clock()
+        cdef size_t walker, size = self.indices.size(), words = step.key_words
+        cdef u64* link
+        before.load(step)
+        release(&self.wanted.words, &self.budget)
+        release(&self.wanted.places, &self.budget)
+        open_records(&self.wanted, words, words + 1, 2 * size, &self.budget, clock)
+        self.values.push_back(vector[i64](size))
+        for walker in range(size):
+            link = find_record(&self.wanted, &self.keys[walker * words], clock)
+            self.following[walker] = link[0]
+            link[0] = walker + 1
+        self.keys.resize(size * before.key_words)
+        self.scan(before, clock)
+
+    cdef int visit(self, Table before, u64* record, i64 x, const u64* weight, u64* link, Clock clock) except -1:
+        cdef size_t walker, k, words = before.key_words
+        cdef Int count, paths
+        if link[0]:
+            count = Int.from_words(record + words, before.count_words, 1)
+            paths = Int.from_words(weight, before.step.weight_bits // 64 + 1, 1)
+            if before.step.maximises:
+                paths = count + paths
+            else:
+                paths = count * paths
+        while link[0]:
+            walker = link[0] - 1
+            tick(clock, 10)
+            if self.indices[walker] == paths if before.step.maximises else self.indices[walker] < paths:
+                self.values.back()[walker] = x
+                for k in range(words):
+                    self.keys[walker * words + k] = record[k]
+                link[0] = self.following[walker]
+                if before.step.maximises:
+                    self.indices[walker] = count
+                elif before.step.weight_bits:
+                    self.indices[walker] = self.indices[walker].modulo(count)
+                continue
+            if not before.step.maximises:
+                self.indices[walker] = self.indices[walker] - paths
+            link = &self.following[walker]
+        return 0
 
     def points(self, vector[i64] bounds, vector[u64] marks, variables, size_t dimension,
                vector[vector[pair[int, i64]]] columns, vector[u64] own_marks,

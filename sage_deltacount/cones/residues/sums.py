@@ -19,7 +19,15 @@ from operator import add, mul
 from typing import Any
 
 from ...limits import check_memory
-from ...running.method import Ehrhart, Exponents, LargeDenominator, Moments, Multiplicities, Question, Values
+from ...running.questions import (
+    Ehrhart,
+    Exponents,
+    LargeDenominator,
+    Moments,
+    Multiplicities,
+    Question,
+    Values,
+)
 from ...system.rows import Row, Rows
 
 # For each denominator of a vertex, at least the number of vertices that have it.

@@ -6,7 +6,8 @@ from math import inf
 
 from ...cones.residues.sums import Denominators, Sums, needs_denominators, number_of_shifts, sums_for
 from ...running.job import Job, StagedJob, Stages
-from ...running.method import Count, Ehrhart, Method, Moments, Offer, Question, Unsuited
+from ...running.method import Method, Offer, Unsuited
+from ...running.questions import Count, Ehrhart, Moments, Question
 from ...system.hull import is_quick_by_hull
 from ...system.part import Part
 from ...system.polytope import Polytope
@@ -78,4 +79,4 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
     )
 
 
-CHARACTERS = Method("characters", _offers)
+CHARACTERS = Method("characters", _offers, of_cones=True)

@@ -1,6 +1,6 @@
 """The search on small ranges: it propagates, multiplies independent components and caches them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from heapq import heapify, heappop, heappush
 from math import inf, prod
 from typing import Any, NamedTuple
@@ -9,13 +9,16 @@ from ..._kernels.enumeration import Components
 from ...limits import MEGABYTE, memory_allowed
 from ...running.job import Job, KnownResult, Task, TaskJob
 from ...running.method import Unsuited
-from ...system.box import Box, reach
+from ...running.questions import Count
+from ...system.box import Box, boxed, reach
+from ...system.part import Part
+from .listing import Run
 
 # A sum, its range, and whether it must lie outside that range instead.
 Constraint = tuple[tuple[tuple[int, int], ...], int, int, bool]
 
 LONGEST_RANGE = 2048
-_LARGEST_SUM, _MOST_VARIABLES = 2**60, 3000
+_LARGEST_SUM, _MOST_VARIABLES = 2**60, 20_000
 # From profiles: one variable of a component, with its share of the propagation and of the key.
 _SECONDS_A_VARIABLE = 6e-8
 # The order of elimination is followed if its tables would have at most this many entries.
@@ -33,6 +36,7 @@ class Constraints(NamedTuple):
     ranks: Sequence[int]
     follows_ranks: bool
     one_is_enough: bool
+    records: bool = False  # its circuit
 
     def worker(self) -> Any:
         return Components(self, min(memory_allowed() / 2, _LARGEST_CACHE))
@@ -67,10 +71,14 @@ def _elimination(largest: Sequence[int], rows: Sequence[Constraint]) -> tuple[li
     return list(order), entries
 
 
-def constraints(
-    largest: Sequence[int], rows: Sequence[Constraint], one_is_enough: bool
-) -> tuple[Constraints, float]:
+def constraints(box: Box, one_is_enough: bool, records: bool = False) -> tuple[Constraints, float]:
     """Return the problem, and a bound on the states that the cache meets."""
+    largest = box.largest
+    rows: list[Constraint] = [
+        (tuple(terms.items()), reach(terms, largest)[0] if width is None else high - width, high, False)
+        for terms, high, width, _ in box.sums
+    ]
+    rows += [(tuple(terms.items()), low, high, True) for terms, low, high in box.holes]
     sizes = [
         abs(low) + abs(high) + sum([abs(a) * (largest[j] + 1) for j, a in terms])
         for terms, low, high, _ in rows
@@ -80,13 +88,14 @@ def constraints(
     order, entries = _elimination(largest, rows)
     ranks = {j: -place for place, j in enumerate(order)}
     return Constraints(
-        largest, rows, [ranks.get(j, j) for j in range(len(largest))], bool(order), one_is_enough
+        largest, rows, [ranks.get(j, j) for j in range(len(largest))], bool(order), one_is_enough, records
     ), entries
 
 
 class BranchingJob(TaskJob):
     """
-    Its estimate is the lesser of a sample's and of the bound.
+    The search as a job. Its estimate is the lesser of a probe's and of the bound.
+
 
     If it ``is_hopeful``, hits in the cache void both.
     """
@@ -96,6 +105,7 @@ class BranchingJob(TaskJob):
     def __init__(self, problem: Constraints, entries: float, is_hopeful: bool = False) -> None:
         self._most_work, self._is_hopeful = entries, is_hopeful
         self._one_is_enough, self._points = problem.one_is_enough, 0
+        self.roots: dict[Any, list[int]] = {}  # for each worker's circuit, the nodes of its tasks
         self._sampled = self._lookups = self._hits = 0.0
         self.start(problem, ("cube", []))
 
@@ -120,21 +130,42 @@ class BranchingJob(TaskJob):
         return self._one_is_enough and self._points > 0
 
     def record(self, findings: Any) -> list[Task]:
-        self._points += findings[0]
-        self._lookups, self._hits = self._lookups + findings[1], self._hits + findings[2]
+        points, lookups, hits, circuit, nodes = findings
+        self._points, self._lookups, self._hits = (
+            self._points + points,
+            self._lookups + lookups,
+            self._hits + hits,
+        )
+        if nodes:
+            self.roots.setdefault(circuit, []).extend(nodes)
         return []
 
     def result(self) -> int:
         return self._points
 
 
-def branching_job(box: Box | None, one_is_enough: bool) -> Job:
-    if box is None:
+def short_box(part: Part, kept: Collection[int] = (), longest: int = LONGEST_RANGE) -> Box | None:
+    """Return the part's box, if the search can take that."""
+    if (bounds := part.evident_bounds) is None:
+        raise Unsuited("the rows show no bounds")
+    # A polyhedron's box may have shorter ranges than its rows show.
+    if not (part.has_choices and any(high - low >= longest for low, high in bounds)):
+        box = part.box_for(kept)
+        if box and any(row.modulus for row in box.sums):  # the search takes no congruence
+            box = boxed(part.system, bounds, range(part.dimension))
+        if box is None or max(box.largest, default=0) < longest:
+            return box
+    raise Unsuited("the ranges are too long for a search with a cache")
+
+
+def branching_job(part: Part, question: Count) -> Job:
+    if (box := short_box(part)) is None:
         return KnownResult("enumerate", "the bounds on the variables leave no point", 0)
-    if max(box.largest, default=0) >= LONGEST_RANGE or any(row.modulus for row in box.sums):
-        raise Unsuited("the ranges are too long for a search with a cache")
-    rows = [
-        (tuple(terms.items()), reach(terms, box.largest)[0] if width is None else high - width, high, False)
-        for terms, high, width, _ in box.sums
-    ]
-    return BranchingJob(*constraints(box.largest, rows, one_is_enough))
+    return BranchingJob(*constraints(box, question.one_is_enough), is_hopeful=part.has_choices)
+
+
+def short_runs(part: Part, shown: int, longest: int = LONGEST_RANGE) -> Iterator[list[Run]]:
+    """Return in order, in batches, the values that the first variables of a set have at its points."""
+    if (box := short_box(part, (), longest)) is None:
+        return iter(())
+    return constraints(box, one_is_enough=True)[0].worker().runs(box.starts[:shown])

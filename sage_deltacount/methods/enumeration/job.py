@@ -1,16 +1,12 @@
-"""The search as a job."""
+"""The searches through the integer lines of a polytope, as jobs."""
 
-from collections.abc import Iterator
 from typing import Any
 
-from ...running.job import Job, Problem, StagedJob, Stages, StepJob, Task, TaskJob
-from ...running.method import Count, Method, Offer, Question, Unsuited
+from ...running.job import Problem, StagedJob, Stages, StepJob, Task, TaskJob
 from ...system.generators import Generators
 from ...system.hull import Hull
-from ...system.part import Part
 from ...system.polytope import Polytope
 from ...system.rows import primitive
-from .branching import branching_job
 from .problem import (
     WHOLE_SEARCH,
     LiftingProblem,
@@ -21,10 +17,6 @@ from .problem import (
 
 # Fitted to whole searches: a node, and each entry of the tableau that its pivots update.
 _SECONDS_A_NODE, _SECONDS_AN_ENTRY = 1e-7, 4e-9
-# The same for the widths and the reduced basis: the set-up, and each entry for each dimension.
-_SECONDS_TO_SET_UP, _SECONDS_TO_REDUCE_AN_ENTRY = 2e-4, 6e-8
-# The same for the search with a cache: each entry of its box, and each variable of its order.
-_SECONDS_TO_BOX, _SECONDS_TO_ORDER = 1e-7, 1e-4
 # The same for one entry of a projection's facets, in a search through those.
 _SECONDS_A_FACET_ENTRY = 3e-9
 
@@ -60,7 +52,7 @@ class SearchJob(TaskJob):
         return self._points
 
 
-def _by_programming(polytope: Polytope, one_is_enough: bool) -> SearchJob:
+def by_programming(polytope: Polytope, one_is_enough: bool) -> SearchJob:
     rows, dimension = in_reduced_basis(polytope).inequalities, polytope.system.dimension
     problem = SearchProblem(rows, dimension, int(one_is_enough))
     return SearchJob(
@@ -87,42 +79,3 @@ class ProjectionJob(StagedJob):
         return (
             yield SearchJob(LiftingProblem(tuple(levels)), ("all",), _SECONDS_A_FACET_ENTRY, one_is_enough)
         )
-
-
-def _offers(part: Part, question: Question) -> Iterator[Offer]:
-    def seconds_to_project() -> float:
-        if part.has_rows:
-            return part.seconds_to_reduce() + _SECONDS_TO_SET_UP * part.shape()[1]
-        return _SECONDS_TO_SET_UP * part.generators.dimension
-
-    def seconds_to_reduce() -> float:
-        rows, dimension = part.shape()
-        return (
-            part.seconds_to_prune()
-            + _SECONDS_TO_SET_UP
-            + _SECONDS_TO_REDUCE_AN_ENTRY * rows * dimension**2 * max(dimension / 40, 1)
-        )
-
-    def seconds_to_branch() -> float:
-        rows, dimension = part.shape()
-        return 3 * _SECONDS_TO_SET_UP + _SECONDS_TO_ORDER * dimension + _SECONDS_TO_BOX * rows * dimension
-
-    def by_branching() -> Job:
-        if not part.evident_bounds:
-            raise Unsuited("the rows show no bounds")
-        return branching_job(part.box, isinstance(question, Count) and question.one_is_enough)
-
-    if isinstance(question, Count) and part.has_rows and not part.is_nearly_a_simplex():
-        yield Offer(by_branching, seconds_to_branch)
-    if isinstance(question, Count) and part.find_generators:
-        yield Offer(
-            lambda: part.find_vertices() or ProjectionJob(part.generators, question.one_is_enough),
-            seconds_to_project,
-        )
-    elif isinstance(question, Count):
-        yield Offer(
-            lambda: part.prune() or _by_programming(part.polytope, question.one_is_enough), seconds_to_reduce
-        )
-
-
-ENUMERATE = Method("enumerate", _offers)

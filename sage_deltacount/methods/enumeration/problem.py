@@ -22,6 +22,7 @@ class SearchProblem(NamedTuple):
     rows: Rows
     dimension: int
     runs_wanted: int
+    coordinates: Rows = ()
 
     def worker(self) -> Any:
         check_search(len(self.rows), self.dimension)

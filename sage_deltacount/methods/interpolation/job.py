@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ...cones.residues.sums import divisors
 from ...running.job import Driver, Job, StagedJob, Stages
-from ...running.method import Values
+from ...running.questions import Values
 from ...running.whole import SECONDS_AT_HOME, WholeJobs
 from ...system.bounds import bounds_by_propagation
 from ...system.polytope import relative_interior

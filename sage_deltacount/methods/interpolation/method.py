@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from math import gcd, lcm
 
-from ...running.method import Count, Ehrhart, Method, Offer, Question, Unsuited, last_resort
+from ...running.method import Method, Offer, Unsuited, last_resort
+from ...running.questions import Count, Ehrhart, Question
 from ...system.part import Part, Replacement
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import System, primitive
@@ -75,4 +76,4 @@ def interpolation(counting: Counting) -> Method:
         if isinstance(question, (Count, Ehrhart)):
             yield Offer(take, seconds)
 
-    return Method("interpolation", offers)
+    return Method("interpolation", offers, of_cones=True)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from ...running.method import Count, Method, Offer, Question
+from ...running.method import Method, Offer
+from ...running.questions import Count, Question
 from ...system.part import Part
 
 
@@ -13,4 +14,4 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         yield Offer(lambda: part.prune() or LaurentJob.for_polytope(part.polytope))
 
 
-LAURENT = Method("laurent", _offers, automatic=False)
+LAURENT = Method("laurent", _offers, automatic=False, of_cones=True)

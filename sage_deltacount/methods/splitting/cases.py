@@ -5,34 +5,35 @@ A choice is split into disjoint cases. Where the rows are bounded, a forbidden h
 taken away instead, which is Möbius inversion on the flats. So no sign meets an infinite count.
 """
 
-from collections.abc import Callable, Generator, Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import takewhile
-from time import perf_counter
-from typing import Any
+from math import inf
+from typing import Any, NamedTuple
 
 from ..._kernels.running import Clock
-from ...limits import CASES, fits_in_memory
+from ...limits import CASES
 from ...model.nodes import (
     TRUE,
     Atom,
     Gate,
     Node,
-    as_system,
+    conjuncts,
     is_row,
     mapped,
     negation,
     ranged,
     variables_of,
 )
-from ...model.presolve import State, blocks_of, is_bounded, judge_of, presolved
-from ...running.job import Driver, Job
-from ...system.rows import System
+from ...model.presolve import State, blocks_of, in_order, is_bounded, judge_of, presolved
+from ...system.polynomials import Normal
 
 # A sign, and the nodes that take the place of the state's rest.
 Branch = tuple[int, list[Node]]
-_BYTES_A_NODE, _NS_A_NODE = 400, 5000
-# What is left is taken to be this many times the time so far, and more for each choice: they multiply.
-_GROWTH, _GROWTH_A_CHOICE = 1, 0.1
+# Among more alternatives than this, a sweep finds those that may overlap.
+_FEW_ALTERNATIVES = 16
+# From the profile of the sets in the benchmarks: one case's presolve and split.
+SECONDS_A_CASE = 2e-4
 
 
 def _is_hole(node: Node) -> bool:
@@ -47,17 +48,41 @@ def _is_hole(node: Node) -> bool:
     )
 
 
+def _ranges(node: Node) -> dict[Normal, Any]:
+    rows = [row for row in conjuncts(node) if isinstance(row, Atom) and row.is_inside]
+    return {
+        normal: (-inf if low is None else low, inf if high is None else high) for normal, low, high, _ in rows
+    }
+
+
+def _made_disjoint(alternatives: Sequence[Node], negations: Sequence[Node]) -> Iterator[list[Node]]:
+    """Yield each alternative, with the negations of the earlier ones that it may meet."""
+    if len(alternatives) <= _FEW_ALTERNATIVES:
+        yield from ([node, *negations[:k]] for k, node in enumerate(alternatives))
+        return
+    boxes = list(map(_ranges, alternatives))
+    spread = Counter([normal for normal, _ in {item for box in boxes for item in box.items()}])
+    axis = max(sorted(spread), key=spread.__getitem__, default=())
+    along, earlier = [box.get(axis, (-inf, inf)) for box in boxes], list[int]()
+
+    def overlap(one: dict[Normal, Any], other: dict[Normal, Any]) -> bool:
+        return all(one[n][0] <= other[n][1] and other[n][0] <= one[n][1] for n in one.keys() & other.keys())
+
+    for k in sorted(range(len(boxes)), key=along.__getitem__):
+        earlier = [i for i in earlier if along[i][1] >= along[k][0]]
+        yield [alternatives[k], *[negations[i] for i in earlier if overlap(boxes[i], boxes[k])]]
+        earlier.append(k)
+
+
 def cases_of(node: Node) -> Iterator[list[Node]]:
     """Yield disjoint conjunctions that make up a choice."""
     if isinstance(node, Atom):
         assert node.low is not None and node.high is not None
         yield from ([ranged(node.normal, *ends)] for ends in ((None, node.low - 1), (node.high + 1, None)))
-        return
-    others: list[Node] = []
-    for child in node.children:
-        yield [child, *others]
-        if node.kind == "or":
-            others.append(negation(child))
+    elif node.kind == "or":
+        yield from _made_disjoint(node.children, list(map(negation, node.children)))
+    else:
+        yield from ([child] for child in node.children)
 
 
 def _choices(state: State, takes_away: bool) -> list[Node]:
@@ -78,54 +103,79 @@ def _narrowed(state: State, takes_away: bool) -> State | None:
     )
 
 
-def branches(state: State, takes_away: bool) -> Iterator[Branch]:
-    """If no choice is left but holes, the first branch has the rows alone."""
+def _branches(state: State, takes_away: bool) -> Iterator[Branch]:
     if choices := _choices(state, takes_away):
         others = [node for node in state.rest if node is not choices[0]]
         yield from ((1, [*case, *others]) for case in cases_of(choices[0]))
         return
     yield 1, []
     holes = sorted(state.rest, key=lambda node: node.normal[::-1] if isinstance(node, Atom) else ())
-    for place, hole in enumerate(holes):
-        yield -1, [negation(hole), *holes[:place]]
+    yield from ((-1, case) for case in _made_disjoint(list(map(negation, holes)), holes))
 
 
-def leaves(root: State | None, parameters: int = 0, takes_away: bool = True) -> Iterator[tuple[int, State]]:
-    """Yield signs and states without a rest."""
-    stack: list[Iterator[tuple[int, State | None, bool]]] = [iter([(1, root, False)])]
-    clock, visited = Clock(), 0
+class Split(NamedTuple):
+    """
+    A state as the signed sum of its ``cases``, unless it has no rest. If it is ``bounded``, so are they.
 
-    def children(sign: int, state: State, bounded: bool) -> Iterator[tuple[int, State | None, bool]]:
-        for factor, nodes in branches(state, bounded):
-            yield (
-                sign * factor,
-                presolved(state.variables, [*state.rows, *nodes], state.steps, parameters),
-                bounded,
-            )
+    If it ``subtracts``, the first case has the rows alone, and the others are taken away from that.
+    """
 
-    while stack:
-        if (item := next(stack[-1], None)) is None:
-            stack.pop()
-            continue
-        sign, state, bounded = item
-        CASES.check("the number of cases is", visited := visited + 1)
-        clock.report(100 * _NS_A_NODE)
-        if state is None or (state := _narrowed(state, bounded)) is None:
-            continue
-        if not state.rest:
-            yield sign, state
-        else:
-            stack.append(children(sign, state, bounded or (takes_away and is_bounded(state, parameters))))
+    state: State
+    bounded: bool
+    subtracts: bool
+    cases: Iterator[tuple[int, State | None]]
 
 
-def without_tiles(state: State, kept: frozenset[int] = frozenset()) -> tuple[int, State]:
+class Splitter:
+    """The one step of every walk through a set's cases. The first variables may be parameters."""
+
+    def __init__(self, parameters: int = 0) -> None:
+        self._parameters, self._steps = parameters, 0
+
+    def _case(self, state: State, nodes: list[Node]) -> State | None:
+        if not nodes:
+            return state._replace(rest=())
+        return presolved(state.variables, [*state.rows, *nodes], state.steps, self._parameters)
+
+    def split(self, state: State, bounded: bool, may_subtract: bool = True) -> Split | None:
+        """Return None if the rows have no real point."""
+        self._steps += 1
+        if self._steps % 256 == 0:
+            CASES.check("the number of cases is", self._steps)
+        bounded = bounded or (may_subtract and bool(state.rest) and is_bounded(state, self._parameters))
+        takes_away = bounded and may_subtract
+        if self._parameters or (state.rest and not (takes_away and all(map(_is_hole, state.rest)))):
+            if (narrowed := _narrowed(state, takes_away)) is None:
+                return None
+            state = narrowed
+        cases = ((sign, self._case(state, nodes)) for sign, nodes in _branches(state, takes_away))
+        return Split(state, bounded, takes_away and all(map(_is_hole, state.rest)), cases)
+
+    def leaves(self, root: State | None, may_subtract: bool = True) -> Iterator[tuple[int, State]]:
+        """Yield signs, and states without a rest, that add up to the root."""
+        stack, clock = [Split(State(frozenset(), (), ()), False, False, iter([(1, root)]))], Clock()
+        signs = [1]
+        while stack:
+            clock.report(1e9 * SECONDS_A_CASE)
+            sign, case = next(stack[-1].cases, (0, None))
+            if not sign:
+                del stack[-1], signs[-1]
+            elif case and (split := self.split(case, stack[-1].bounded, may_subtract)):
+                if split.state.rest:
+                    stack.append(split)
+                    signs.append(signs[-1] * sign)
+                else:
+                    yield signs[-1] * sign, split.state
+
+
+def without_tiles(state: State) -> tuple[int, State]:
     """
     Drop each variable that has one row alone and as many values everywhere.
 
     Return the product of these numbers.
     """
     factor, rows, variables = 1, list(state.rows), state.variables
-    candidates = {j for row in rows if None not in row for j, _ in row.normal}.difference(kept)
+    candidates = {j for row in rows if None not in row for j, _ in row.normal}
     for node in state.rest:
         candidates -= variables_of(node) if candidates else set()
     for j in sorted(candidates, reverse=True):
@@ -139,112 +189,14 @@ def without_tiles(state: State, kept: frozenset[int] = frozenset()) -> tuple[int
     return factor, state._replace(variables=variables, rows=tuple(rows))
 
 
-def _canonical(state: State) -> State:
-    """Number the variables from 1, and let each start at 0, so that equal subproblems look alike."""
-    starts = {row.normal[0][0]: row.low for row in state.rows if len(row.normal) == 1 and row.low}
-    order = sorted(state.variables)
-    if not starts and order[-1] == len(order):
-        return state._replace(steps=())
-    numbers = {j: place for place, j in enumerate(order, 1)}
+def factors_of(state: State) -> list[tuple[dict[int, int], State]]:
+    """
+    Return the independent blocks, in a form in which equal ones look alike.
 
-    def moved(atom: Atom) -> Atom:
-        normal, low, high, is_inside = atom
-        if starts and (shift := sum([a * starts.get(j, 0) for j, a in normal])):
-            low, high = None if low is None else low - shift, None if high is None else high - shift
-        return Atom(tuple([(numbers[j], a) for j, a in normal]), low, high, is_inside)
-
-    rest = [moved(node) if type(node) is Atom else mapped(node, moved) for node in state.rest]
-    return State(frozenset(numbers.values()), tuple(map(moved, state.rows)), tuple(rest))
-
-
-# It yields a job or another such generator, and is sent the result. None is infinity.
-_Steps = Generator[Any, Any, int | None]
-
-
-class SplittingJob(Job):
-    """Counts a state. Independent blocks multiply, and equal ones are counted once."""
-
-    algorithm = "splitting"
-    basis = "the cases of the formula"
-    is_lower_bound = True
-
-    def __init__(self, state: State, counting: Callable[[System], Job]) -> None:
-        self._counting, self._known = counting, dict[object, int | None]()
-        self._stack, self._visited, self._size = [self._product(state, False)], 0, 0
-        self._leaf: Job | None = None
-        self._value: Any = None
-        self._growth = _GROWTH + _GROWTH_A_CHOICE * len(state.rest)
-
-    def _product(self, state: State | None, bounded: bool) -> _Steps:
-        if state is None:
-            return 0
-        count, state = without_tiles(state)
-        is_infinite = False
-        for block in sorted(
-            map(_canonical, blocks_of(state) if state.variables else ()), key=lambda b: len(b.rest)
-        ):
-            key = len(block.variables), frozenset(block.rows), frozenset(block.rest)
-            if key in self._known:
-                factor = self._known[key]
-            else:
-                factor = yield self._sum(block, bounded)
-                self._remember(key, factor, len(block.rows) + sum([node.size for node in block.rest]))
-            if factor == 0:
-                return 0
-            count, is_infinite = count * (factor or 1), is_infinite or factor is None
-        return None if is_infinite else count
-
-    def _remember(self, key: object, count: int | None, size: int) -> None:
-        self._size += _BYTES_A_NODE * size
-        if not fits_in_memory(2 * self._size):
-            self._known, self._size = {}, 0
-        self._known[key] = count
-
-    def _sum(self, state: State, bounded: bool) -> _Steps:
-        self._visited += 1
-        if self._visited % 256 == 0:
-            CASES.check("the number of cases is", self._visited)
-        bounded, total = bounded or (bool(state.rest) and is_bounded(state)), 0
-        if state.rest and not (bounded and all(map(_is_hole, state.rest))):
-            if (narrowed := _narrowed(state, bounded)) is None:
-                return 0
-            state = narrowed
-        if not state.rest:
-            return (yield self._counting(as_system(state.rows, sorted(state.variables))))
-        for sign, nodes in branches(state, bounded):
-            part = presolved(state.variables, [*state.rows, *nodes]) if nodes else state._replace(rest=())
-            count = yield self._product(part, bounded)
-            if count is None or not (count or nodes):
-                return count
-            total += sign * count
-        return total
-
-    def seconds_left(self) -> float:
-        return self._growth * self.spent + 1e-5
-
-    def advance(self, runner: Driver, seconds: float) -> bool:
-        deadline, clock = perf_counter() + seconds, Clock()
-        while self._stack:
-            if self._leaf is not None:
-                if not runner.advance(self._leaf, deadline - perf_counter()):
-                    if perf_counter() > deadline:
-                        return False
-                    continue
-                self._value, self._leaf = self._leaf.result(), None
-            try:
-                step, self._value = self._stack[-1].send(self._value), None
-            except StopIteration as end:
-                self._value = end.value
-                self._stack.pop()
-                continue
-            if isinstance(step, Job):
-                self._leaf = step
-            else:
-                self._stack.append(step)
-                clock.report(_NS_A_NODE)
-                if perf_counter() > deadline:
-                    return False
-        return True
-
-    def result(self) -> int | None:
-        return self._value
+    Each comes with the variables that its own stand for, and with the values from which these count.
+    """
+    factors = []
+    for block in sorted(blocks_of(state), key=lambda block: len(block.rest)):
+        starts = {row.normal[0][0]: row.low for row in block.rows if len(row.normal) == 1 and row.low}
+        factors.append(({j: starts.get(j, 0) for j in sorted(block.variables)}, in_order(block, starts)))
+    return factors

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 from ..._kernels.running import Clock
 from ...limits import check_memory
 from ...running.job import Driver, Job
-from ...running.method import Count, Ehrhart, Question, Unsuited, Values
+from ...running.method import Unsuited
+from ...running.questions import Count, Ehrhart, Question, Values
 from ...system.rows import System, support
 
 # From profiles: finding one step from an ideal to the next, and adding along it.

@@ -1,7 +1,7 @@
 """A plan as a job. Its tables are filled variable by variable, the shards of a large one on all threads."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Callable, Generator, Iterator
+from functools import partial, reduce
 from itertools import islice
 from math import inf, log, prod
 from time import perf_counter
@@ -9,20 +9,21 @@ from typing import Any
 
 from ..._kernels.running import Clock
 from ..._kernels.tables import LARGE_TABLE, MOST_SHARDS, STATES_A_SHARD, Table, join
-from ...limits import LimitError, memory_allowed, memory_errors
+from ...limits import VALUES, LimitError, memory_allowed, memory_errors
 from ...running.job import Driver, Job, Outcome, Task, TaskJob
 from ...running.whole import SECONDS_AT_HOME, WholeJobs
+from ...system.polynomials import add_to
 from .layers import Layer, layer_seconds
 from .plan import Plan
 from .slices import WAYS, Slice, slices_to_share, smaller_slices
-from .steps import Packer
+from .steps import Packer, Step
 
 # Below this bound, the number of states says nothing about how loose the bounds are.
 _TELLING_BOUND, _LARGEST_EXPONENT = 50, 1.0
 # The number of states is a power of its bound: the first until a layer tells. The second is a tight one.
 _TYPICAL_EXPONENT, _TIGHT_EXPONENT = 0.9, 0.6
-# With luck the exponent is only this share of that, by whether the bounds have proved tight.
-_LUCK = {False: 0.45, True: 0.9}
+# The optimistic exponent is this share of that, by whether the bounds have proved tight.
+_OPTIMISM = {False: 0.45, True: 0.9}
 # Looking for a better plan may take this share of the best one's time.
 _SHARE_FOR_PLANS, _PLANS_WHEN_FULL = 0.15, 20
 # What a new plan may cost of the old. The search goes on for this many times the time up to the last gain.
@@ -83,16 +84,22 @@ class _Shards(TaskJob):
 
 
 class TableJob(Job):
-    """Its estimate starts from bounds on the numbers of states, and learns how loose these are."""
+    """
+    The weight of a box's points, or that for each value of its statistic.
+
+    The estimate starts from bounds on the numbers of states, and learns how loose these are.
+    """
 
     algorithm = "table"
+    can_slice = True
+    factor = 1  # of a count
 
-    def __init__(self, plans: Iterator[Plan | None], factor: int, part: Slice = ()) -> None:
+    def __init__(self, plans: Iterator[Plan | None], part: Slice = ()) -> None:
         start = perf_counter()
         self._plans: Iterator[Plan | None] | None = plans
-        self._factor, self._exponent, self._is_tight = factor, _TYPICAL_EXPONENT, False
+        self._exponent, self._is_tight = _TYPICAL_EXPONENT, False
         # The slice at hand, those that wait, and the points of those that are done.
-        self._slice, self._waiting, self._total = part, list[Slice](), 0
+        self._slice, self._waiting, self._total = part, list[Slice](), dict[int, int]()
         self._threads, self._fills = 1, 0
         self._away: WholeJobs | None = None
         self._adopt(next(filter(None, self._plans)))
@@ -101,7 +108,7 @@ class TableJob(Job):
         self.estimate(0)
 
     def _adopt(self, plan: Plan) -> None:
-        self._plan, self._count, self.basis, self._place = plan, self._factor, plan.describe(), 0
+        self._plan, self.basis, self._place = plan, plan.describe(), 0
         self._stand_before(plan.layers, plan.second_half, 1)
         self._shards: _Shards | None = None
         self._filling = self._fill()
@@ -120,12 +127,12 @@ class TableJob(Job):
                     self._fruitful = self._planning
 
     def _time_for_plans(self, offered: float) -> float:
-        """Once the plans have stopped getting much better, running tells more than planning."""
+        """Return the time that plans may take in all. Once they stop getting much better, that is less."""
         patience = _PATIENCE * self._fruitful + self.spent + offered / 10
         return min(offered, patience, self.seconds_left() / 2 + self._planning)
 
     def _cost(self, exponent: float) -> float:
-        """The race asks far more often than a layer ends, so the layers' sums are kept."""
+        """Return the seconds for the layers to come, if their sizes are this power of their bounds."""
         if exponent not in self._costs:
             now, later = self._halves
             first, *others = layer_seconds(now, self._states, exponent) or [0.0]
@@ -144,14 +151,14 @@ class TableJob(Job):
         return speed * self._cost(self._exponent) * (1 + len(self._waiting)) + later + 1e-6
 
     def seconds_left(self) -> float:
-        """Bounds can be looser by any factor. So it asks for a trial, as long as making the plan took."""
+        """Return the estimate; but bounds can be far too high, so first ask for as long as the plan took."""
         is_on_trial = not self._is_tight and self.spent + self._next_layer() < self._seconds_a_plan
         return min(self._forecast(), self._seconds_a_plan if is_on_trial else inf)
 
     def best_case(self) -> float:
-        """No luck shrinks a table faster than it has grown."""
-        lucky = self._cost(_LUCK[self._is_tight] * self._exponent)
-        return min(max(lucky, self.spent) + 1e-6, self.seconds_left())
+        """Return the optimistic estimate, which is at least the time so far."""
+        optimistic = self._cost(_OPTIMISM[self._is_tight] * self._exponent)
+        return min(max(optimistic, self.spent) + 1e-6, self.seconds_left())
 
     def estimate(self, seconds: float) -> None:
         self.seconds = self.spent + self._forecast()
@@ -160,7 +167,7 @@ class TableJob(Job):
         return sum(layer_seconds(self._halves[0][:1], self._states, self._exponent))
 
     def least_seconds(self) -> float:
-        """A layer can be paused between its shards, which need a row that it neither moves nor sorts."""
+        """Return the time of the next layer, or of one shard if it leaves some row as it is."""
         if self._shards or not self._halves[0]:
             return 0.0
         layer, shards = self._halves[0][0], min(self._states // STATES_A_SHARD, MOST_SHARDS)
@@ -168,14 +175,14 @@ class TableJob(Job):
         is_shared = self._states > LARGE_TABLE and any(rows[0] not in moved for rows in layer.groups)
         return self._next_layer() / (shards if is_shared else 1)
 
-    def _fill_half(self, table: Any, packer: Packer, layers: list[Layer]) -> Iterator[None]:
+    def _fill_half(self, table: Any, packer: Packer, layers: list[Layer]) -> Generator[None, None, bool]:
+        """Add these variables, with a pause after each. Return whether any state is left."""
         peak, widest, seen = 0, max(layer.states for layer in layers), []
         for done, layer in enumerate(layers, 1):
             peak = max(peak, layer.states)
             if not table.size or not layer.states:
-                self._count = 0
-                return
-            clock, (groups, shards) = Clock(), table.begin(packer.step(layer), self._threads)
+                return False
+            clock, (groups, shards) = Clock(), table.begin(self._step(table, packer, layer), self._threads)
             for action, parts in ((table.deal, groups), (table.add_variable, shards)):
                 if table.size > LARGE_TABLE and parts > 1:
                     self._shards = _Shards(action, parts, table.size, self._threads)
@@ -195,25 +202,37 @@ class TableJob(Job):
                 self._exponent = _exponent_at(log(widest), seen)
                 self._is_tight = self._exponent > _TIGHT_EXPONENT and layer.states**3 > widest
             yield
+        return bool(table.size)
+
+    def _step(self, table: Any, packer: Packer, layer: Layer) -> Step:
+        return packer.step(layer)
 
     def _fill(self) -> Iterator[None]:
-        box, columns, layers, second_half = self._plan
+        """Add the slice at hand to the total."""
+        box, columns, layers, second_half, _ = self._plan
         memory = memory_allowed() // (2 if second_half else 1)
         left, packer = Table(memory), Packer(box, columns)
-        yield from self._fill_half(left, packer, layers)
-        if not (second_half and self._count):
-            self._count *= left.total() if self._count else 0
+        if not (yield from self._fill_half(left, packer, layers)):
+            return
+        if box.has_statistic:
+            (field, sign, offset), high = packer.needs[len(box.sums) - 1], box.sums[-1].high
+            VALUES.check("the number of values is", left.size // self._threads)
+            add_to(self._total, {high - sign * value - offset: n for value, n in left.counts(field).items()})
+        if not second_half:
+            add_to(self._total, {} if box.has_statistic else left.counts())
             return
         right, other = Table(memory), Packer(box, columns)
         self._stand_before(second_half, [], 1)
-        yield from self._fill_half(right, other, second_half)
-        if self._count:
+        if (yield from self._fill_half(right, other, second_half)):
             rows = sorted(packer.needs, key=lambda row: packer.needs[row])
             # The two needs, less the bound, are what is left of it in the end.
             totals = [box.sums[row].high - packer.needs[row][2] - other.needs[row][2] for row in rows]
             width = box.sums[rows[0]].width
             partners = [other.needs[row][0] for row in rows]
-            self._count *= join(left, right, partners, totals, 2**62 if width is None else width, Clock())
+            add_to(
+                self._total,
+                {0: join(left, right, partners, totals, 2**62 if width is None else width, Clock())},
+            )
 
     def advance(self, runner: Driver, seconds: float) -> bool:
         deadline = perf_counter() + seconds
@@ -225,22 +244,24 @@ class TableJob(Job):
         self._threads = runner.threads
         if runner.executor is not None and self.spent > SECONDS_AT_HOME and not (self._away or self._fills):
             self._plans = None
-            self._away = WholeJobs(partial(_slice_job, self._plan), slices_to_share(self._plan))
+            self._away = WholeJobs(
+                partial(_slice_job, type(self), self._plan),
+                slices_to_share(self._plan) if self.can_slice else [()],
+            )
             self._adopt(self._plan)  # which frees the table
         if self._away:
-            is_done = runner.advance(self._away, seconds)
-            self._total = self._factor * sum(self._away.result())
-            return is_done
+            return runner.advance(self._away, seconds)
         try:
             with memory_errors("the table of partial sums"):
                 if not self._fill_until(runner, deadline):
                     return False
-            self._total += self._count
         except LimitError:
             if not self._slice and self._adopt_smaller_plan():
                 return False
-            if self._states < _FEWEST_STATES_TO_CUT or not (
-                parts := smaller_slices(self._plan, self._slice, self._place, self._excess())
+            if (
+                not self.can_slice
+                or self._states < _FEWEST_STATES_TO_CUT
+                or not (parts := smaller_slices(self._plan, self._slice, self._place, self._excess()))
             ):
                 raise
             self._waiting += parts
@@ -275,9 +296,12 @@ class TableJob(Job):
             if perf_counter() + self.least_seconds() > deadline:
                 return False
 
-    def result(self) -> int:
-        return self._total
+    def result(self) -> Any:
+        if self._away:
+            parts = self._away.result()
+            return reduce(add_to, parts) if self._plan.box.has_statistic else self.factor * sum(parts)
+        return self._total if self._plan.box.has_statistic else self.factor * self._total.get(0, 0)
 
 
-def _slice_job(plan: Plan, part: Slice) -> TableJob:
-    return TableJob(iter([plan]), 1, part)
+def _slice_job(kind: type[TableJob], plan: Plan, part: Slice) -> TableJob:
+    return kind(iter([plan]), part)

@@ -8,9 +8,9 @@ interchangeable rows are sorted.
 
 from collections import defaultdict
 from math import comb, prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ...system.box import Box, Sum, reach
+from ...system.box import Box, Lookup, Sum, ends, reach
 from .symmetry import Column
 
 HOPELESS = 10**100
@@ -57,23 +57,30 @@ class Layer(NamedTuple):
     clamped: list[int]  # rows whose need is cut down to the most that the variables to come can add
     provisos: tuple[Proviso, ...] = ()
     chosen_from: int | None = None  # a row: the value x counts binomial(its need before, x) times
+    can_sweep: bool = True
 
     def seconds(self, before: float, after: float) -> float:
         """Estimate the time, given the numbers of states."""
         steps = before * (self.branches if self.branches <= 2 else 1 + self.branches / 3)
         if sorted_fields := sum(map(len, self.classes)):
             moving = min(steps, 10 * after) * (_NS_A_STEP + _NS_TO_SORT * sorted_fields)
+        elif not self.can_sweep:
+            moving = (2 * steps + after) * _NS_A_STEP
         else:
             moving = min(steps * _NS_A_STEP, before * _NS_TO_SWEEP) + after * _NS_A_STEP
         return 1e-9 * (_NS_A_LAYER + before * (_NS_A_STATE + _NS_A_FIELD * len(self.groups)) + moving)
 
 
-def _allowed(row: Sum, before: Window, extreme: int, to_come: list[int]) -> Window:
+def _allowed(row: Sum, before: Window, term: tuple[int, int], to_come: list[int]) -> Window:
     """Return the needs that a term can lead to, and that the terms to come can still meet."""
     if row.modulus:
         return Window(0, row.modulus - 1 if any(to_come) else 0)
-    low, high = max(before.low - max(extreme, 0), to_come[0]), before.high - min(extreme, 0)
+    low, high = max(before.low - term[1], to_come[0]), before.high - term[0]
     return Window(low, high if row.width is None else min(high, to_come[1] + row.width))
+
+
+def sign_of(a: Any) -> int:
+    return -1 if type(a) is not Lookup and a < 0 else 1
 
 
 class _Frontier:
@@ -83,6 +90,8 @@ class _Frontier:
         self._box, self._columns = box, columns
         self._to_come = [list(reach(row.terms, box.largest)) for row in box.sums]
         self._uses: list[list[int]] = [[] for _ in box.sums]  # the places of each row's terms, the next last
+        if box.has_statistic:  # which never closes
+            self._uses[-1].append(len(order))
         for place in reversed(range(len(order))):
             for row, _ in columns[order[place]]:
                 self._uses[row].append(place)
@@ -95,16 +104,15 @@ class _Frontier:
         self._cuts: list[set[int]] = []  # the closed inequalities on such variables that cut off about half
         self._assignments = self._states = 1  # of the variables that open rows have; of the table
 
-    def _move(self, j: int, number: int, a: int) -> Window:
-        row, extreme = self._box.sums[number], a * self._box.largest[j]
-        self._to_come[number][extreme > 0] -= extreme
+    def _move(self, j: int, number: int, a: Any) -> Window:
+        """Pass a row's term, and return the needs that it may leave."""
+        row, extremes, to_come = self._box.sums[number], ends(a, self._box.largest[j]), self._to_come[number]
+        to_come[:] = to_come[0] - extremes[0], to_come[1] - extremes[1]
         self._uses[number].pop()
-        window = _allowed(
-            row, self._windows.pop(number, Window(row.high, row.high)), extreme, self._to_come[number]
-        )
+        window = _allowed(row, self._windows.pop(number, Window(row.high, row.high)), extremes, to_come)
         earlier = self._history.pop(number, -1 - number if row.modulus else -1 - len(self._uses))
         if self._uses[number]:
-            term = (earlier, j, a * self._signs.setdefault(number, 1 if a > 0 else -1))
+            term = (earlier, j, a if self._signs.setdefault(number, sign_of(a)) > 0 else -a)
             self._windows[number], self._history[number] = (
                 window,
                 self._histories.setdefault(term, len(self._histories)),
@@ -131,7 +139,9 @@ class _Frontier:
         for row, history in self._history.items():
             sharing[history].append(row)
         groups, states, clamped = [], 1, []
-        for row in allowed if self._box.largest[j] <= _LARGEST_CLAMPING else ():
+        plain = [(row, a) for row, a in column if type(a) is not Lookup]
+        can_sweep = len(plain) == len(column) and j not in self._box.weights and not self._box.maximises
+        for row in allowed if self._box.largest[j] <= _LARGEST_CLAMPING or not can_sweep else ():
             is_alone = row in windows and len(sharing[self._history[row]]) == 1 and row not in self._class_of
             if is_alone and self._box.sums[row].width is None and windows[row].high > self._to_come[row][1]:
                 windows[row] = Window(min(windows[row].low, self._to_come[row][1]), self._to_come[row][1])
@@ -155,7 +165,7 @@ class _Frontier:
                 # The least need comes first, and only gets smaller: so the whole state stays sorted.
                 classes.append(sorted(rows, key=lambda row: self._uses[row][-1]))
                 windows |= dict.fromkeys(rows, hull)
-        plain = [(row, a) for row, a in column if not self._box.sums[row].modulus]
+        plain = [(row, a) for row, a in plain if not self._box.sums[row].modulus]
         branches = min([self._box.largest[j] + 1, *[-(-allowed[row].size // abs(a)) for row, a in plain]])
         self._states = min(
             states, self._states * branches, -(-self._assignments >> len(self._cuts)), HOPELESS
@@ -171,6 +181,7 @@ class _Frontier:
             min(branches, HOPELESS),
             self._states,
             clamped,
+            can_sweep=can_sweep,
         )
 
 

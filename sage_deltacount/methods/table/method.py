@@ -1,22 +1,20 @@
-"""The table as the planner sees it: on the rows as they are, and on tidied ones."""
+"""The table as the planner sees it: on the rows as they are, and on restructured ones."""
 
 from collections.abc import Iterator
 from itertools import islice
-from math import prod
+from typing import Any
 
-from ...limits import LimitError
-from ...running.job import Job, KnownResult
-from ...running.method import Count, Method, Moments, Offer, Question, Unsuited
+from ...model.boxes import named_variables
+from ...model.lookups import LONGEST_LOOKUP
+from ...running.job import Job, Steps
+from ...running.method import Method, Offer, Unsuited
+from ...running.questions import Count, Draw, Ehrhart, Moments, Question
 from ...system.bounds import bounds_by_propagation
 from ...system.box import Box, boxed
 from ...system.part import Part, Replacement
 from ...system.rows import System
-from .array import ArrayJob
+from .answers import samplers, table_job
 from .ideals import IdealsJob, order_of
-from .job import TableJob
-from .margins import margin_plans
-from .plan import plans
-from .steps import fits_words
 
 # Fitted to the corpus. A box takes some time for each entry of the system. A plan takes some to set up,
 # for each variable, and for each pair of rows that are no bounds.
@@ -27,35 +25,18 @@ _SECONDS_A_TERM = 5e-6
 _ROWS_A_VARIABLE = 10
 
 
-def _job(box: Box | None, as_array: bool = True, with_keys: bool = True) -> Job:
-    linked = {j for row in box.sums for j in row.terms} if box else set()
-    factor = prod([largest + 1 for j, largest in enumerate(box.largest) if j not in linked]) if box else 0
-    if box is None or not linked:
-        return KnownResult("table", "the bounds on the variables give the count", factor)
-    jobs: list[Job] = []
-    if (
-        as_array
-        and len(box.sums) == 1
-        and not box.sums[0].modulus
-        and (array := ArrayJob(box, factor)).fits()
-    ):
-        jobs.append(array)
-    if with_keys and fits_words(box):
-        jobs.append(TableJob(iter(margin_plans(box) or plans(box)), factor))
-    if not (jobs or with_keys):
-        raise Unsuited("the table is no small array")
-    if not jobs:
-        raise LimitError(
-            'a partial sum reaches 2^60, a limit of algorithm "table" that cannot be raised; use "characters"'
-        )
-    return min(jobs, key=lambda job: job.seconds)
+# A set's atom takes this long to read, and to tabulate for each value of a variable.
+_SECONDS_AN_ATOM, _SECONDS_A_LOOKUP = 1e-4, 2e-6
 
 
-def _on_restructured_rows(part: Part) -> Job:
-    system = part.restructured
-    if system is part.system or (bounds := bounds_by_propagation(system)) is None:
-        raise Unsuited("the rows are tidy already")
-    return _job(boxed(system, bounds))
+def _box(part: Part, question: Question, is_restructured: bool = False) -> Box | None:
+    if not is_restructured:
+        if part.bounds is None:
+            raise Unsuited("the rows show no bounds")
+        return part.box_for(named_variables(question), with_lookups=True)
+    if (system := part.restructured) is part.system or (bounds := bounds_by_propagation(system)) is None:
+        raise Unsuited("the rows have their structure already")
+    return boxed(system, bounds, named_variables(question))
 
 
 def _has_one_sum(system: System) -> bool:
@@ -64,47 +45,88 @@ def _has_one_sum(system: System) -> bool:
     return 2 * len(system.equations) + len(list(islice(linking, 3))) <= 2
 
 
-def _offers(part: Part, question: Question) -> Iterator[Offer]:
-    def seconds_for_box() -> float:
-        rows, dimension = part.shape()
-        return _SECONDS_AN_ENTRY * rows * dimension if part.has_rows else 2 * part.seconds_to_reduce()
+def _seconds_for_box(part: Part) -> float:
+    rows, dimension = part.shape()
+    if part.has_choices:
+        return _SECONDS_AN_ATOM * rows
+    return _SECONDS_AN_ENTRY * rows * dimension if part.has_rows else 2 * part.seconds_to_reduce()
 
-    def seconds() -> float:
-        rows, dimension = part.shape()
-        linking = max(rows - 2 * dimension, 0) if part.has_rows else 0
-        pairs = linking * min(linking, _ROWS_A_VARIABLE * dimension)
+
+def _seconds(part: Part) -> float:
+    """Estimate the box and the first plan."""
+    rows, dimension = part.shape()
+    linking = max(rows - 2 * dimension, 0) if part.has_rows else 0
+    pairs = linking * min(linking, _ROWS_A_VARIABLE * dimension)
+    return (
+        _seconds_for_box(part)
+        + _SECONDS_TO_SET_UP
+        + _SECONDS_A_VARIABLE * dimension
+        + _SECONDS_A_PAIR * pairs
+    )
+
+
+def _seconds_more(part: Part) -> float:
+    """Estimate what a second look adds: a set's lookups, or a linear program for each bound."""
+    rows, dimension = part.shape()
+    if part.has_choices:
+        longest = max([high - low for low, high in part.evident_bounds or [(0, 0)]])
+        return _SECONDS_A_LOOKUP * rows * min(max(longest, 0), LONGEST_LOOKUP)
+    if part.evident_bounds:
+        return 0.0
+    # Such rows are often dense, and the plan's trial takes as long again.
+    terms = sum([len(row) - row.count(0) for row in part.system.inequalities])
+    price = 2 * (_seconds(part) + _SECONDS_A_TERM * terms) + part.seconds_to_reduce() * (1 + dimension / 4)
+    return price + _SECONDS_AN_ENTRY * rows * dimension**2
+
+
+def _seconds_restructured(part: Part) -> float:
+    return 2 * (_seconds(part) + 2 * part.seconds_to_restructure())
+
+
+def _may_restructure(part: Part) -> bool:
+    return part.has_rows and not part.has_choices and len(part.system.equations) > 1
+
+
+def _offers(part: Part, question: Question) -> Iterator[Offer]:
+    def start(**kinds: bool) -> Any:
+        is_reduced = isinstance(question, Count) and not (part.has_choices or part.evident_bounds)
+        return (is_reduced and part.reduce()) or table_job(_box(part, question), question, **kinds)
+
+    def look(**kinds: bool) -> Job | Replacement | Offer:
+        if not part.has_rows and (outcome := part.find_rows()):
+            return outcome
         return (
-            seconds_for_box() + _SECONDS_TO_SET_UP + _SECONDS_A_VARIABLE * dimension + _SECONDS_A_PAIR * pairs
+            Offer(lambda: start(**kinds), lambda: price) if (price := _seconds_more(part)) else start(**kinds)
         )
 
-    def within_bounds(**kinds: bool) -> Job | Replacement | Offer:
-        if outcome := part.find_rows():
-            return outcome
-        if part.evident_bounds:
-            return _job(part.box, **kinds)
-        # Each bound is a linear program. Such rows are often dense, and the plan's trial takes as long again.
-        rows, dimension = part.shape()
-        terms = sum([len(row) - row.count(0) for row in part.system.inequalities])
-        price = 2 * (seconds() + _SECONDS_A_TERM * terms) + part.seconds_to_reduce() * (1 + dimension / 4)
-        price += _SECONDS_AN_ENTRY * rows * dimension**2
-        return Offer(lambda: part.reduce() or _job(part.box, **kinds), lambda: price)
-
-    def of_ideals() -> Job:
-        return IdealsJob(order_of(part.system), question)
-
     is_volume = isinstance(question, Moments) and question.continuous and list(question.monomials) == [()]
-    if part.has_rows and not part.system.equations and (is_volume or not isinstance(question, Moments)):
-        yield Offer(of_ideals, lambda: _SECONDS_TO_SET_UP + seconds_for_box())
-    if isinstance(question, Count):
-        # An array is far cheaper to plan, so it comes first where the rows show that it will do.
-        if has_one_sum := part.has_rows and _has_one_sum(part.system):
-            yield Offer(lambda: within_bounds(with_keys=False), seconds_for_box)
-        yield Offer(lambda: within_bounds(as_array=not has_one_sum), seconds)
-        if part.has_rows and len(part.system.equations) > 1:
-            yield Offer(
-                lambda: _on_restructured_rows(part),
-                lambda: 2 * (seconds() + 2 * part.seconds_to_restructure()),
-            )
+    is_plain = part.has_rows and not part.has_choices
+    if is_plain and not part.system.equations and (is_volume or isinstance(question, (Count, Ehrhart))):
+        yield Offer(
+            lambda: IdealsJob(order_of(part.system), question),
+            lambda: _SECONDS_TO_SET_UP + _seconds_for_box(part),
+        )
+    if not (isinstance(question, Count) or (part.has_rows and not part.keeps_shape)):
+        return
+    # An array is far cheaper to plan, so it comes first where the rows show that it will do.
+    if has_one_sum := is_plain and isinstance(question, (Count, Moments)) and _has_one_sum(part.system):
+        yield Offer(lambda: look(with_keys=False), lambda: _seconds_for_box(part))
+    yield Offer(lambda: look(as_array=not has_one_sum), lambda: _seconds(part))
+    if _may_restructure(part):
+        yield Offer(
+            lambda: table_job(_box(part, question, True), question), lambda: _seconds_restructured(part)
+        )
 
 
-TABLE = Method("table", _offers)
+def _samplers(part: Part, question: Draw) -> Iterator[Steps]:
+    def steps(is_restructured: bool) -> Steps:
+        yield _seconds_restructured(part) if is_restructured else _seconds(part)
+        yield 0 if is_restructured else _seconds_more(part)
+        box = _box(part, question, is_restructured)
+        assert box
+        return list(samplers(box, question))
+
+    return map(steps, (False, True)[: 1 + _may_restructure(part)])
+
+
+TABLE = Method("table", _offers, _samplers)

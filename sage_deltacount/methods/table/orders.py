@@ -100,6 +100,10 @@ def _by_rows(box: Box, columns: dict[int, Column]) -> Iterator[list[int]]:
     kinds = [kind(row) for row in range(len(box.sums))]
     for direction, wanted in product((-1, 1), sorted(set(kinds))[:2]):
         rows = [row for row, found in enumerate(kinds) if found == wanted]
+        # A few weighted variables break the symmetry only until they have been added.
+        rows = [
+            row for row in rows if len(box.weights) <= 2 and box.weights.keys() & box.sums[row].terms
+        ] or rows
         yield _row_by_row(box, columns, min(rows, key=lambda row: direction * box.sums[row].high), direction)
 
 

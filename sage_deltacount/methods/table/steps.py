@@ -1,10 +1,10 @@
 """Layers as the kernel takes them: a field holds a row's need, less the start of its window."""
 
 from math import comb
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ...system.box import Box
-from .layers import Layer, Proviso, Window
+from ...system.box import Box, Lookup, reach
+from .layers import Layer, Proviso, Window, sign_of
 from .symmetry import Column
 
 _LARGEST_SUM = 2**60
@@ -20,13 +20,14 @@ class Slot(NamedTuple):
 
 
 class FieldForm(NamedTuple):
-    """The number ``sign * old[source] + offset + slope * x``, modulo the modulus unless that is 0."""
+    """The number ``sign * old[source] + offset + slope * x + lookup[x]``, modulo any modulus."""
 
     source: int
     sign: int
     offset: int
     slope: int
     modulus: int
+    lookup: tuple[int, ...] = ()
 
 
 class Combination(NamedTuple):
@@ -51,9 +52,9 @@ class Step(NamedTuple):
 
     A condition is a form and the largest value that it may have; its least is 0. Then the new fields
     get the ``forms``, and those in each range of ``classes`` are sorted. The first ``irregular`` fields
-    are sorted ones, residues, or clamped to their ``caps``. ``kept`` has the old fields that are passed on
-    as they are, and ``read`` those that conditions, provisos and irregular fields depend on. None of the
-    ``provisos`` may be negative.
+    are sorted, residues, looked up, or clamped to their ``caps``. ``kept`` has the old fields that are
+    passed on as they are, and ``read`` those that conditions, provisos and irregular fields depend on. None
+    of the ``provisos`` may be negative. ``weights`` and ``maximises`` are those of the box.
     """
 
     largest: int
@@ -69,6 +70,8 @@ class Step(NamedTuple):
     provisos: list[Combination]
     choice: Choice | None
     has_one_value: bool
+    weights: tuple[int, ...]
+    maximises: bool
 
 
 def _slots(sizes: list[int]) -> list[Slot]:
@@ -91,8 +94,10 @@ class Packer:
         self._windows: dict[int, Window] = {}
         self.needs: dict[int, tuple[int, int, int]] = {}
 
-    def _form(self, row: int, coefficient: int, low: int) -> FieldForm:
+    def _form(self, row: int, coefficient: Any, low: int) -> FieldForm:
         source, sign, offset = self.needs.get(row) or (_NO_FIELD, 0, self._box.sums[row].high)
+        if type(coefficient) is Lookup:
+            return FieldForm(source, sign, offset - low, 0, 0, -coefficient)
         modulus = self._box.sums[row].modulus
         return FieldForm(
             source, sign, offset - low, -coefficient % modulus if modulus else -coefficient, modulus
@@ -107,7 +112,7 @@ class Packer:
         return Combination(terms, offset, slope)
 
     def _choice(self, layer: Layer) -> Choice | None:
-        if (row := layer.chosen_from) is None:
+        if (row := layer.chosen_from) is None or layer.variable in self._box.weights:
             return None
         most = self._windows[row].high if row in self._windows else self._box.sums[row].high
         weight = comb(most, min(self._box.largest[layer.variable], most // 2))
@@ -117,7 +122,7 @@ class Packer:
         sums, column, windows = self._box.sums, dict(self._columns[layer.variable]), layer.windows
         conditions = []
         for row, a in column.items():
-            self._signs.setdefault(row, 1 if a > 0 else -1)
+            self._signs.setdefault(row, sign_of(a))
             if not (sums[row].modulus and row in windows):
                 low, high = layer.allowed[row]
                 conditions.append((self._form(row, a, low), high - low))
@@ -132,7 +137,11 @@ class Packer:
             classes.append((len(owners), len(owners) + len(rows)))
             owners += rows
         others = [rows[0] for rows in layer.groups if rows[0] not in owners]
-        owners += [row for row in others if sums[row].modulus or row in layer.clamped]
+        owners += [
+            row
+            for row in others
+            if sums[row].modulus or row in layer.clamped or type(column.get(row)) is Lookup
+        ]
         irregular, caps = len(owners), [windows[row].size - 1 for row in owners]
         # A join wants an inequality in the lowest bits.
         owners += sorted([row for row in others if row not in owners], key=lambda row: sums[row].width == 0)
@@ -161,15 +170,16 @@ class Packer:
             provisos,
             choice,
             layer.branches == 1,
+            self._box.weights.get(layer.variable)
+            or (0,) * (self._box.maximises and self._box.largest[layer.variable] + 1),
+            self._box.maximises,
         )
 
 
 def fits_words(box: Box) -> bool:
     """Return whether all needs and terms fit the kernel's words."""
     for terms, high, _, modulus in box.sums:
-        if (
-            abs(high) + modulus + sum([(abs(a) + modulus) * box.largest[j] for j, a in terms.items()])
-            >= _LARGEST_SUM
-        ):
+        least, most = reach(terms, box.largest)
+        if abs(high) + most - least + modulus * (1 + sum([box.largest[j] for j in terms])) >= _LARGEST_SUM:
             return False
     return True

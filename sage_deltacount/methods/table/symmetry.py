@@ -1,18 +1,28 @@
 """
 Which rows are interchangeable, given the variables that are still to come.
 
-Two rows are if swapping them only permutes the columns of those variables, bounds included. Then what
-the two still need can be swapped too. The test is exact: a hash only proposes the pairs.
+Two rows are if swapping them only permutes the columns of those variables, bounds and weights included.
+Then their residuals can be swapped too. The test is exact: a hash only proposes the pairs.
 """
 
 from collections import Counter, defaultdict
 from itertools import count
+from typing import Any
 
+from ...model.boxes import LONGEST_TABLE
 from ...system.box import Box
 
-# A variable as one of its rows sees it: the coefficient, the bound, and the other rows with theirs.
+# A variable as one of its rows sees it: the coefficient, its kind, and the other rows with theirs.
 Entry = tuple[int, int, frozenset[tuple[int, int]]]
-Column = list[tuple[int, int]]
+Column = list[tuple[int, Any]]
+
+
+def kinds_of(box: Box) -> list[int]:
+    """Return a number for each variable, which those with the same bound and weights share."""
+    numbers: dict[object, int] = {}
+    return [
+        numbers.setdefault((bound, box.weights.get(j)), len(numbers)) for j, bound in enumerate(box.largest)
+    ]
 
 
 def with_alike_bounds(box: Box) -> Box:
@@ -29,7 +39,16 @@ def with_alike_bounds(box: Box) -> Box:
     stated = Counter([bound for j, bound in enumerate(box.largest) if bound and j not in implied])
     if stated and (commonest := stated.most_common(1)[0][0]) >= top:
         top = commonest
-    return box._replace(largest=[top if j in implied else bound for j, bound in enumerate(box.largest)])
+    # The new values do not occur, so their weights may be those that make the variables alike.
+    tables = sorted({box.weights[j] for j in implied if j in box.weights}, key=len, reverse=True)
+    if (tables or box.maximises) and top > LONGEST_TABLE:
+        return box
+    longest = {own: next(other for other in tables if other[: len(own)] == own) for own in tables}
+    weights = {
+        j: (longest[own] + (0,) * top)[: top + 1] if j in implied else own for j, own in box.weights.items()
+    }
+    largest = [top if j in implied else bound for j, bound in enumerate(box.largest)]
+    return box._replace(largest=largest, weights=weights)
 
 
 def _swap_permutes(row: int, entries: dict[Entry, int], other: int, others: dict[Entry, int]) -> bool:
@@ -44,11 +63,13 @@ def classes_by_step(box: Box, columns: dict[int, Column], order: list[int]) -> l
     """For each variable in the order, return the classes that its rows belong to after it, by number."""
     entries: dict[int, dict[Entry, int]] = defaultdict(dict)
     colours = {number: (row.width, row.modulus, 0, 0) for number, row in enumerate(box.sums)}
+    if box.has_statistic:
+        colours[len(box.sums) - 1] = (None, -1, 0, 0)
     members: dict[object, dict[int, set[int]]] = defaultdict(dict)  # by colour and class
     class_of: dict[int, int] = {}
-    numbers, steps = count(), []
+    numbers, steps, kinds = count(), [], kinds_of(box)
     for j in reversed(order):
-        column, bound = columns[j], box.largest[j]
+        column, bound = columns[j], kinds[j]
         steps.append({row: class_of[row] for row, _ in column if row in class_of})
         whole = frozenset(column)
         for row, a in column:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from ...cones.residues.sums import needs_denominators, sums_for
 from ...running.job import StagedJob, Stages, StepJob
-from ...running.method import Method, Moments, Offer, Question, Unsuited, last_resort
+from ...running.method import Method, Offer, Unsuited, last_resort
+from ...running.questions import Moments, Question
 from ...system.hull import Hull
 from ...system.part import Part
 from ...system.rows import primitive
@@ -78,4 +79,4 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         )
 
 
-TRIANGULATION = Method("triangulation", _offers)
+TRIANGULATION = Method("triangulation", _offers, of_cones=True)

@@ -17,8 +17,8 @@ from ...cones.residues.sums import degree_of, divisors
 from ...limits import PERIOD
 from ...methods.triangulation.method import PartlyOpen
 from ...planning.factors import Factors, Unbounded, similar_factors
-from ...planning.planner import counting, race_for
-from ...running.method import Ehrhart, LargeDenominator, Values
+from ...planning.planner import ask, planner_for
+from ...running.questions import Count, Ehrhart, LargeDenominator, Values
 from ...running.runner import Runner
 from ...system.description import Description
 from ...system.part import Part
@@ -79,7 +79,7 @@ def _by_faces(system: System, runner: Runner, largest: int) -> Values:
 
 def _values(part: Part, algorithm: str, runner: Runner, largest: int) -> Values:
     try:
-        return runner.finish(race_for(part, Ehrhart(largest), algorithm))
+        return runner.finish(planner_for(algorithm).race(part, Ehrhart(largest)))
     except PartlyOpen:
         return _by_faces(part.system._replace(coordinates=()), runner, largest)
 
@@ -133,7 +133,7 @@ def _first_counts_are_polynomial(given: Description, degree: int, runner: Runner
     signs = [(-1) ** k * comb(degree + 1, k) for k in range(degree + 2)]
     counts: list[Any] = [] if given.is_open() else [1]
     for t in range(1, 2 * degree + 2):
-        counts.append(runner.finish(counting(given.dilated(t).parts())))
+        counts.append(runner.finish(ask(given.dilated(t).part(), Count())))
         if len(counts) >= len(signs) and sum(map(mul, signs, counts[-len(signs) :])):
             return False
     return True

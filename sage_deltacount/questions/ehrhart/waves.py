@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 
 from ..._kernels.running import Clock
 from ...cones.waves import wave
-from ...running.method import Values
+from ...running.questions import Values
 
 # Unlike those over ZZ, these polynomials shift quickly, but only by << and >>.
 CYCLIC = PolynomialRing(QQ, "x")

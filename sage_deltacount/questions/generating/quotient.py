@@ -10,19 +10,21 @@ from operator import add
 
 from ..._kernels.running import Clock
 from ...limits import check_memory
+from ...methods.enumeration.listing import points_in
 from ...planning.planner import count_points
 from ...running.runner import Runner
 from ...system.generators import generators_of_rows
+from ...system.part import Part
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import Row, System, negated, value_at
-from ..points.listing import points_in, runs_of_points
+from ..points.listing import runs_in_order
 
 
 def _points(system: System, runner: Runner) -> list[Row]:
     check_memory(
         "the numerator", (count_points(system, "auto", runner) or 0) * (1000 + 100 * system.dimension)
     )
-    return list(points_in(runs_of_points(system)))
+    return [point for runs in runs_in_order(Part(system)) for point in points_in(runs)]
 
 
 def quotient(rows: System, runner: Runner) -> tuple[dict[Row, int], list[Row]]:

@@ -5,8 +5,8 @@ from math import factorial, prod
 from typing import Any
 
 from ...planning.factors import Unbounded, similar_factors
-from ...planning.planner import race_for
-from ...running.method import Moments
+from ...planning.planner import planner_for
+from ...running.questions import Moments
 from ...running.runner import Runner
 from ...system.description import Description
 
@@ -31,6 +31,8 @@ def volume(given: Description, measure: str, runner: Runner, algorithm: str = "a
     if factors is None or (measure == "ambient" and factors.dimension < given.dimension):
         return Fraction(0)
     question = Moments([()], continuous=True)
-    relative = prod([runner.finish(race_for(part, question, algorithm))[()] for part in factors.parts])
+    relative = prod(
+        [runner.finish(planner_for(algorithm).race(part, question))[()] for part in factors.parts]
+    )
     unit = factorial(factors.dimension) if measure == "induced_lattice" else 1
     return Fraction(relative * unit) / factors.stride**factors.dimension

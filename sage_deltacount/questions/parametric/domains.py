@@ -11,7 +11,7 @@ from typing import Any
 
 from ..._kernels.linear import LinearProgram
 from ...system.lattice import divide_out_lines, solve_equations
-from ...system.polynomials import Affine, add_to
+from ...system.polynomials import Affine, add_to, normal_range
 from ...system.rows import Row, System, negated
 from .symbols import Evaluation, Items, Symbols
 
@@ -25,17 +25,10 @@ def restrict(
     symbols: Symbols, domain: Domain, form: Affine, low: int | None = 0, high: int | None = None
 ) -> bool:
     """Add ``low <= form <= high``. Return False if that evidently leaves no point."""
-    constant, normal = form.get(0, 0), sorted([item for item in form.items() if item[0]])
-    if not normal:
-        return (low is None or low <= constant) and (high is None or constant <= high)
-    last, leading = normal[-1]
-    common = abs(leading) if len(normal) == 1 else gcd(*[a for _, a in normal])
-    low = None if low is None else -((constant - low) // common)
-    high = None if high is None else (high - constant) // common
-    if leading < 0:
-        low, high, common = None if high is None else -high, None if low is None else -low, -common
-    key = tuple(normal if common == 1 else [(k, a // common) for k, a in normal])
-    if last > symbols.parameters and key[0][0] > 0:
+    key, low, high = normal_range(form, low, high)
+    if not key:
+        return (low or 0) <= 0 <= (high or 0)
+    if (last := key[-1][0]) > symbols.parameters and key[0][0] > 0:
         if key[-1][1] == 1:  # the floor can go
             inner, divisor = symbols.without_floor(dict(key), last)
             top = None if high is None else divisor * high + divisor - 1

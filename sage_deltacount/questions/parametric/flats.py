@@ -2,7 +2,8 @@
 
 from ..._kernels.linear import echelon_form
 from ..._kernels.running import Clock
-from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem, in_reduced_basis
+from ...methods.enumeration.listing import Listing
+from ...methods.enumeration.problem import in_reduced_basis
 from ...system.lattice import lattice_constraints
 from ...system.polytope import reduce_to_polytope
 from ...system.rows import Row, System, value_at
@@ -17,19 +18,19 @@ def integer_equations(system: System) -> list[Row]:
     if polytope is None or polytope.unbounded or not (d := polytope.system.dimension):
         return []
     reduced = in_reduced_basis(polytope)
-    worker, tasks = SearchProblem(reduced.inequalities, d, _RUNS).worker(), [WHOLE_SEARCH]
+    listing = Listing(reduced.with_coordinates(), _RUNS)
     first, basis = None, list[Row]()
     for _ in range(_BATCHES):
-        tasks, _, (_, runs) = worker.run(tasks, Clock(_SECONDS))
-        points = [(1, *prefix, end) for prefix, *ends in runs for end in set(ends)]
+        runs = listing.next_runs(Clock(_SECONDS))
+        points = [(1, *start[:-1], start[-1] + k) for start, _, length in runs for k in range(min(length, 2))]
         first = first or next(iter(points), None)
         rows, pivots = echelon_form(basis + points, d + 1) if points else (basis, basis)
         basis = list(rows[: len(pivots)])
         if len(basis) > d:
             return []
-        if not tasks:
+        if not listing.tasks:
             break
-    if tasks:
+    if listing.tasks:
         return []
     if first is None:
         return [(1,) + (0,) * system.dimension]

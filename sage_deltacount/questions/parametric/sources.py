@@ -8,12 +8,12 @@ from typing import Any, ClassVar, Protocol
 
 from ...planning.planner import count_points
 from ...running.runner import Runner
-from ...system.description import Description
 from ...system.lattice import fix_leading_variables, solve_equations
+from ...system.part import Part
 from ...system.polynomials import Polynomial, composed, times
 from ...system.rows import Row, System, primitive
 from ...system.validation import exact_integer, exact_vector
-from ..measures.sums import by_exponents, polynomial_sum
+from ..measures.sums import polynomial_sum
 from .cases import Case, infinite_case, shortened
 from .chambers import Chamber, Chambers
 from .domains import restricted
@@ -77,6 +77,9 @@ class Source(ABC):
 
     def times_weight(self, weight: Polynomial) -> Polynomial:
         return weight if self.weight is None else times(self.weight, weight)
+
+    def weight_key(self) -> object:
+        return None if self.weight is None else frozenset(self.weight.items())
 
     def weight_at(self, p: Sequence[int]) -> Polynomial:
         """Return the weight in the variables alone."""
@@ -205,7 +208,7 @@ class ParametricSystem(Source):
         )
 
     def key(self) -> object:
-        return self.system, self.names, frozenset((self.weight or {}).items())
+        return self.system, self.context, self.names, self.variables, self.weight_key()
 
     def to_data(self) -> Any:
         return self.system._asdict(), self.context._asdict(), self.names, self.variables, self.weight
@@ -217,8 +220,7 @@ class ParametricSystem(Source):
         system = fix_leading_variables(self.system, p)
         if self.weight is None:
             return count_points(system, algorithm, runner)
-        terms = by_exponents(self.weight_at(p), system.dimension)
-        return polynomial_sum(Description(system, None), terms, runner, algorithm)
+        return polynomial_sum(Part(system), self.weight_at(p), runner, algorithm)
 
     @cached_property
     def chambers(self) -> Chambers | None:

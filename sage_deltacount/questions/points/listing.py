@@ -1,41 +1,40 @@
-"""All points, lazily: by the search, which counting helps across long stretches without a point."""
+"""All points in lexicographic order, lazily and in batches of runs. An empty batch is a pause."""
 
-from collections.abc import Iterable, Iterator
-from time import perf_counter
+from collections.abc import Iterator
+from heapq import merge
+from itertools import chain, islice
 
 from ..._kernels.running import Clock
-from ...methods.enumeration.problem import WHOLE_SEARCH, SearchProblem, in_reduced_basis
-from ...planning.estimate import estimate
-from ...running.job import Task
+from ...methods.counts.ranking import unrank
+from ...methods.enumeration.listing import SECONDS_A_BATCH, Listing, Run, points_in
+from ...methods.splitting.cases import Splitter
+from ...model.choices import Choices
+from ...model.nodes import Atom, as_system, within
+from ...model.presolve import is_bounded, presolved
+from ...planning.planner import INFINITELY_MANY, ask
+from ...planning.race import Race
+from ...running.job import Routine, Steps, Task
+from ...running.method import Offer
+from ...running.questions import Count
 from ...running.runner import Runner
 from ...system.lattice import in_lexicographic_variables
-from ...system.part import parts_of
-from ...system.polytope import Polytope, reduce_to_polytope
+from ...system.part import Part
+from ...system.polynomials import Normal
+from ...system.polytope import reduce_to_polytope
 from ...system.rows import Row, Rows, System, value_at
-from .ranking import finite_count, unrank
 
-# The first point of a run, the step from one point to the next, and how many there are.
-Run = tuple[list[int], list[int], int]
-
-_RUNS_A_BATCH = 64
-_SECONDS_A_BATCH = 0.02
-_COUNTS_A_COORDINATE = 10
+_RUNS_A_BATCH = 1024
+# Across a stretch without a point, the search has this long before counts may help it.
+_SECONDS_ALONE = 0.02
 
 
-def points_in(runs: Iterable[Run]) -> Iterator[Row]:
-    for first, step, length in runs:
-        for k in range(length):
-            yield tuple([a + k * b for a, b in zip(first, step)])
+def finite_count(part: Part, runner: Runner) -> int:
+    if (count := runner.finish(ask(part, Count()))) is None:
+        raise ValueError(f"{INFINITELY_MANY}, so they have no lexicographic order")
+    return count
 
 
-def _in_coordinates(found: Iterable[tuple[Row, int, int]], coordinates: Rows) -> Iterator[Run]:
-    """Yield a search's runs, which go along its last variable."""
-    step = [row[-1] for row in coordinates]
-    for prefix, low, high in found:
-        yield [value_at(row, (*prefix, low)) for row in coordinates], step, high - low + 1
-
-
-def _tasks_from(point: list[int], coordinates: tuple[Row, ...]) -> list[Task]:
+def _tasks_from(point: list[int], coordinates: Rows) -> list[Task]:
     """Return the tasks that begin with this point's run. The coordinates are in echelon form."""
     values: list[int] = []
     for entry, row in zip(point, coordinates):
@@ -45,47 +44,71 @@ def _tasks_from(point: list[int], coordinates: tuple[Row, ...]) -> list[Task]:
     return [(tuple(values[:k]), values[k] + (k < last), None) for k in range(last + 1)]
 
 
-def _search(system: System, facets: System) -> Iterator[Run]:
-    worker = SearchProblem(facets.inequalities, facets.dimension, _RUNS_A_BATCH).worker()
-    tasks: list[Task] = [WHOLE_SEARCH]
-    index, total, patience, waited = 0, None, None, 0.0
-    while tasks and index != total:
-        start = perf_counter()
-        tasks, _, (found, runs) = worker.run(tasks, Clock(_SECONDS_A_BATCH))
-        index, waited = index + found, 0.0 if found else waited + perf_counter() - start
-        yield from _in_coordinates(runs, facets.coordinates)
-        if found or not tasks:
-            continue
-        patience = (
-            patience or _COUNTS_A_COORDINATE * system.dimension * estimate(lambda: parts_of(system)).seconds
-        )
-        if waited > patience:
+def _of_polytope(part: Part, facets: System) -> Iterator[list[Run]]:
+    """Search, and across a long stretch without a point let counts race to the next."""
+    listing, index = Listing(facets, _RUNS_A_BATCH), 0
+
+    def search() -> Steps:
+        while not (runs := listing.next_runs(Clock(SECONDS_A_BATCH))) and listing.tasks:
+            yield SECONDS_A_BATCH
+        return runs
+
+    def jump() -> Steps:
+        total = yield ask(part, Count())
+        point = (yield unrank(ask, part, index, total, part.dimension)) if index < total else None
+        listing.tasks = _tasks_from(point, facets.coordinates) if point else []
+        return []
+
+    while listing.tasks:
+        if not (runs := listing.next_runs(Clock(SECONDS_A_BATCH))) and listing.tasks:
             with Runner() as runner:
-                total = finite_count(system, runner) if total is None else total
-                if index < total:
-                    tasks = _tasks_from(unrank(system, index, total, runner), facets.coordinates)
+                rivals = [
+                    Offer(lambda: Routine(search())),
+                    Offer(lambda: Routine(jump()), lambda: _SECONDS_ALONE),
+                ]
+                runs = runner.finish(Race(rivals))
+        index += sum([length for _, _, length in runs])
+        yield runs
 
 
-def runs_in_any_order(polytope: Polytope, most: int, seconds: float) -> list[Run]:
-    """Return what a search in a reduced basis finds in this time. In a thin polytope, that is far more."""
-    if not (dimension := polytope.system.dimension):
-        return [([row[0] for row in polytope.system.coordinates], [0] * len(polytope.system.coordinates), 1)]
-    system = in_reduced_basis(polytope)
-    _, _, (_, runs) = (
-        SearchProblem(system.inequalities, dimension, most).worker().run([WHOLE_SEARCH], Clock(seconds))
-    )
-    return list(_in_coordinates(runs, system.coordinates))
+def _of_cases(part: Choices) -> Iterator[list[Run]]:
+    """Merge the points of the cases. Forbidden hyperplanes are thin, so they only filter."""
+    state, holes, others = part.state, dict[Normal, set[int | None]](), []
+    for node in state.rest:
+        if isinstance(node, Atom) and node.low == node.high:
+            holes.setdefault(node.normal, set()).add(node.low)
+        else:
+            others.append(node)
+    root = presolved(state.variables, [*state.rows, *others])
+    if root and holes and not is_bounded(root):
+        root, holes = presolved(state.variables, [part.node]), {}
+    streams: list[Iterator[Row]] = []
+    for _, leaf in Splitter().leaves(root, may_subtract=False):
+        order, forms = sorted(leaf.variables), leaf.forms(range(1, part.dimension + 1))
+        # The coordinates get the negative numbers, and so come first.
+        links = [within({**form, -place: -1}, 0, 0) for place, form in enumerate(forms, 1)]
+        system = as_system([*leaf.rows, *links], [*range(-1, -len(forms) - 1, -1), *order])
+        streams.append(points_in(chain.from_iterable(runs_in_order(Part(system)))))
+    merged = merge(*streams)
+    while batch := list(islice(merged, _RUNS_A_BATCH)):
+        yield [
+            (p, (), 1) for p in batch if not any(sum([a * p[j - 1] for j, a in n]) in holes[n] for n in holes)
+        ]
 
 
-def runs_of_points(system: System) -> Iterator[Run]:
-    """Return the points as runs in order. An infinite set is refused now, not at the first run."""
-    polytope = reduce_to_polytope(system.with_coordinates())
+def runs_in_order(part: Part) -> Iterator[list[Run]]:
+    """Return the batches. More coordinates may follow the part's. Infinitely many points are refused now."""
+    if (intervals := part.intervals()) is not None:
+        return iter([[((low,), (1,), high - low + 1) for low, high in intervals]])
+    polytope = None if part.has_choices else reduce_to_polytope(part.system.with_coordinates())
+    if polytope.unbounded if polytope else part.has_choices and part.bounds is None:
+        with Runner() as runner:
+            if not finite_count(part, runner):
+                return iter(())
+    if isinstance(part, Choices):
+        return _of_cases(part)
     if polytope is None:
         return iter(())
-    if polytope.unbounded:
-        with Runner() as runner:
-            finite_count(system, runner)
-        return iter(())
-    if polytope.system.dimension == 0:
-        return iter(runs_in_any_order(polytope, 1, 0))
-    return _search(system, in_lexicographic_variables(polytope.facets()))
+    return _of_polytope(
+        part, in_lexicographic_variables(polytope.facets()) if polytope.system.dimension else polytope.system
+    )

@@ -13,7 +13,7 @@ import selectors
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from tempfile import TemporaryFile
 from time import perf_counter
@@ -85,9 +85,11 @@ os.register_at_fork(after_in_child=_disown)
 atexit.register(lambda: list(map(_Child.end, _IDLE)))
 
 
-def check_installed() -> None:
-    if not _IDLE and importlib.util.find_spec("islpy") is None:
-        raise ImportError("this needs islpy, for projections and isl's files: pip install islpy")
+def missing() -> ImportError | None:
+    """Return the error to raise if islpy is needed and not installed."""
+    if _IDLE or importlib.util.find_spec("islpy") is not None:
+        return None
+    return ImportError("this needs islpy, for projections and isl's files: pip install islpy")
 
 
 def _formula(node: Node) -> str:
@@ -137,7 +139,7 @@ def _idle_child() -> _Child:
     return _Child()
 
 
-def answers(text: str) -> Iterator[dict[str, Any] | None]:
+def answers(text: str) -> Generator[dict[str, Any] | None, None, None]:
     """
     Yield None while isl works, and then what ``explicit_sets`` gives.
 
@@ -170,6 +172,7 @@ def answers(text: str) -> Iterator[dict[str, Any] | None]:
 
 
 def answer_to(text: str) -> dict[str, Any]:
-    check_installed()
-    with closing(answers(text)) as steps:  # type: ignore[type-var]
+    if error := missing():
+        raise error
+    with closing(answers(text)) as steps:
         return next(filter(None, steps))

@@ -1,15 +1,18 @@
 """Removing quantifiers. Equations and sums of coins need no isl; for the rest it races a listing."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import closing, suppress
+from functools import partial
 from heapq import heappop, heappush
-from itertools import groupby
-from time import perf_counter
+from itertools import groupby, islice
 from typing import Any
 
 from ..._kernels.running import Clock
-from ...limits import ROWS
+from ...limits import ROWS, LimitError
+from ...methods.enumeration.branching import short_runs
+from ...methods.enumeration.listing import SECONDS_A_BATCH, Run, points_in
 from ...model.building import DEEPEST_FORMULA, Builder, Relation
+from ...model.choices import Choices
 from ...model.nodes import (
     FALSE,
     TRUE,
@@ -25,19 +28,25 @@ from ...model.nodes import (
     negation,
     ranged,
     rebuilt,
+    renumbered,
     substitution,
     variables_of,
 )
 from ...model.regions import Region
-from ...running.method import Unsuited
+from ...planning.planner import ask
+from ...planning.race import Race
+from ...running.job import Routine, Steps
+from ...running.method import Offer, Unsuited
+from ...running.questions import Count
 from ...running.runner import Runner
+from ...system.part import Part
 from ...system.polynomials import add_to
+from ..points.listing import runs_in_order
 from . import isl
-from .boxing import small_points
-from .counting import count_formula
 
 _MOST_RESIDUES = 20_000
-_SECONDS_A_TURN = 0.05
+# isl is asked for its answer after each turn of the listings.
+_SECONDS_A_TURN, _POINTS_A_STEP = 0.02, 1000
 
 
 def has_quantifier(node: Node) -> bool:
@@ -82,15 +91,14 @@ class _Projection:
         outside = [part for part in parts if bound.isdisjoint(variables_of(part))]
         body = all_of([part for part in parts if not bound.isdisjoint(variables_of(part))])
         if variables_of(body) <= bound:
-            return (
-                all_of(outside)
-                if count_formula(body, bound, self._runner, one_is_enough=True) != 0
-                else FALSE
+            is_empty = (
+                self._runner.finish(ask(Choices.of(body, sorted(bound)), Count(one_is_enough=True))) == 0
             )
+            return FALSE if is_empty else all_of(outside)
         if (found := self._by_equation(bound, all_of(parts))) is not None:
             return found
         if (found := self._of_coins(bound, body)) is None:
-            found = self._raced(sorted(bound), body, [*self._context, *outside])
+            found = self._in_general(sorted(bound), body, [*self._context, *outside])
         return all_of([*outside, found])
 
     def _by_equation(self, bound: set[int], body: Node) -> Node | None:
@@ -143,58 +151,68 @@ class _Projection:
         ]
         return any_of([all_of(map(node, case)) for case in cases], "split")
 
-    def _raced(self, bound: list[int], body: Node, context: list[Node]) -> Node:
-        def in_context(node: Node) -> tuple[list[int], Node, list[int]]:
+    def _in_general(self, bound: list[int], body: Node, context: list[Node]) -> Node:
+        """Let isl work in its process, and meanwhile try to list the points."""
+
+        def in_context(node: Node) -> tuple[Node, list[int]]:
             free = variables_of(node).difference(bound)
-            return (
-                bound,
-                all_of([node, *[part for part in context if is_row(part) and variables_of(part) <= free]]),
-                sorted(free),
-            )
+            return all_of(
+                [node, *[row for row in context if is_row(row) and variables_of(row) <= free]]
+            ), sorted(free)
 
         # A floor is bounded only through what it depends on.
-        defined = all_of([body, *self.builder.definitions_for([body]).values()])
-        with ExitStack() as stack:
-            ways, missing = [self._by_listing(*in_context(defined))], None
-            try:
-                isl.check_installed()
-                ways.insert(0, self._by_isl(*in_context(body)))
-            except ImportError as error:
-                missing = error
-            for way in ways:
-                stack.enter_context(closing(way))  # type: ignore[type-var]
-            while ways:
-                for way in list(ways):
-                    if (found := next(way, way)) is way:
-                        ways.remove(way)
-                    elif found is not None:
-                        return found  # type: ignore[return-value]
-        assert missing
-        raise missing
+        defined, shown = in_context(all_of([body, *self.builder.definitions_for([body]).values()]))
+        listings: Race | None = Race(
+            [Offer(partial(_listing, defined, shown, bound, first)) for first in (True, False)]
+        )
+        stated, free = in_context(body)
+        missing = isl.missing()
+        with closing(isl.answers(isl.as_text(exists(bound, stated), free))) as answers:
+            while (answer := None if missing else next(answers)) is None:
+                try:
+                    if listings and self._runner.advance(listings, _SECONDS_A_TURN):
+                        points = listings.result()
+                        return _of_points(points, shown) if points else FALSE
+                except (Unsuited, LimitError):
+                    if missing:
+                        raise missing from None
+                    listings = None
+        if "error" in answer:
+            raise RuntimeError(f"isl failed on a projection: {answer['error']}")
+        return isl.from_cases(self.builder, [case for one in answer["sets"] for case in one["cases"]], free)
 
-    def _by_isl(self, bound: list[int], body: Node, free: list[int]) -> Iterator[Node | None]:
-        with closing(isl.answers(isl.as_text(exists(bound, body), free))) as answers:  # type: ignore[type-var]
-            for answer in answers:
-                if answer and "error" in answer:
-                    raise RuntimeError(f"isl failed on a projection: {answer['error']}")
-                yield answer and isl.from_cases(
-                    self.builder, [case for one in answer["sets"] for case in one["cases"]], free
-                )  # type: ignore[misc]
 
-    def _by_listing(self, bound: list[int], body: Node, free: list[int]) -> Iterator[Node | None]:
-        points, deadline = [], perf_counter() + _SECONDS_A_TURN
+def _listing(body: Node, shown: list[int], bound: list[int], shown_first: bool) -> Routine:
+    """
+    Return the job that lists the values of the shown variables at the points.
+
+    If these come first, one point is enough for each. Otherwise all are met, whatever their ranges.
+    """
+    order = [*shown, *bound] if shown_first else [*bound, *shown]
+    part = Choices.of(
+        renumbered(body, {j: place for place, j in enumerate(order, 1)}), range(1, len(order) + 1)
+    )
+    if part.bounds is None:
+        raise Unsuited("the rows show no bounds")
+
+    def steps() -> Steps:
         try:
-            for point in small_points(body, free, bound):
-                if point is not None:
-                    points.append(point)
-                if len(points) * 2 > ROWS.value():
-                    return
-                if perf_counter() > deadline:
-                    yield None
-                    deadline = perf_counter() + _SECONDS_A_TURN
+            batches = short_runs(part, len(shown)) if shown_first else short_runs(part, len(order), 2**31)
         except Unsuited:
-            return
-        yield _of_points(points, free) if points else FALSE
+            if shown_first:
+                raise
+            batches = runs_in_order(part)
+        found, start = set[tuple[int, ...]](), 0 if shown_first else len(bound)
+        for runs in batches:
+            points = points_in(runs)
+            while some := list(islice(points, _POINTS_A_STEP)):
+                found.update([point[start : start + len(shown)] for point in some])
+                ROWS.check("the number of atoms for the listed points is", 2 * len(found))
+                yield SECONDS_A_BATCH
+            yield SECONDS_A_BATCH
+        return sorted(found)
+
+    return Routine(steps(), "enumerate", "a list of the points")
 
 
 def without_quantifiers(region: Region, runner: Runner) -> Region:
@@ -206,10 +224,14 @@ def without_quantifiers(region: Region, runner: Runner) -> Region:
     return Region(region.names, all_of([definitions, *floors]), formula)
 
 
-def lifted(region: Region, runner: Runner) -> tuple[Node, list[int]]:
-    """
-    Return a formula without quantifiers whose shadow is the set, and its variables, the named ones first.
-    """
+def explicit_part(region: Region, runner: Runner) -> Part:
+    """Return the set for the planner. Its hidden variables come last, and the named ones determine them."""
+    region = without_quantifiers(region, runner)
+    return Choices.of(region.whole(), region.variables())
+
+
+def lifted_part(region: Region, runner: Runner) -> Part:
+    """Return a part whose shadow on its first variables is the set. That needs fewer projections."""
     last = region.last_number()
 
     def opened(node: Node) -> Node:
@@ -223,8 +245,7 @@ def lifted(region: Region, runner: Runner) -> tuple[Node, list[int]]:
         last += len(fresh)
         return opened(mapped(*node.children, substitution(fresh)))  # type: ignore[call-arg,arg-type]
 
-    region = without_quantifiers(region._replace(formula=opened(region.formula)), runner)
-    return region.whole(), region.variables()
+    return explicit_part(region._replace(formula=opened(region.formula)), runner)
 
 
 def shallow(region: Region, runner: Runner) -> Region:
@@ -237,3 +258,10 @@ def shallow(region: Region, runner: Runner) -> Region:
     return Region(
         region.names, all_of([region.definitions, *builder.definitions_for([formula]).values()]), formula
     )
+
+
+def runs_of_set(region: Region, runner: Runner) -> Iterator[list[Run]]:
+    """Return the points in order. On short ranges, that needs no projection of the outer quantifiers."""
+    with suppress(Unsuited):
+        return short_runs(lifted_part(region, runner), len(region.names))
+    return runs_in_order(explicit_part(region, runner))

@@ -1,19 +1,18 @@
-"""A formula on small ranges as rows for the search. Each choice inside it gets a variable that is 0 or 1."""
+"""A formula on small ranges as rows in a box. Each choice inside it gets a variable that is 0 or 1."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
-from math import inf
-from operator import add
 
-from ...methods.enumeration.branching import LONGEST_RANGE, Constraint, Constraints, constraints
-from ...model.nodes import FALSE, Atom, Node, all_of, conjuncts, negation, within
-from ...model.presolve import presolved
-from ...running.method import Unsuited
-from ...system.bounds import tighten_by_row
-from ...system.polynomials import Affine, add_to
+from ..system.bounds import Bounds, tighten_by_row
+from ..system.box import Box, Range, Terms, box_of_ranges, reach
+from ..system.polynomials import Affine, add_to
+from .intervals import complement, intervals_of
+from .nodes import FALSE, Atom, Node, all_of, conjuncts, negation, variables_of, within
+from .presolve import presolved
 
 _Ends = dict[int, int | None]
-_PASSES, _MOST_EQUATIONS_COMBINED = 4, 50
+# Bounds can creep for as long as the numbers are large, so tightening stops early.
+_EXTRA_PASSES, _MOST_EQUATIONS_COMBINED = 2, 50
 
 
 def _tighten(node: Node, lows: _Ends, highs: _Ends) -> None:
@@ -26,29 +25,28 @@ def _tighten(node: Node, lows: _Ends, highs: _Ends) -> None:
     elif node.kind == "and":
         for child in node.children:
             _tighten(child, lows, highs)
-    elif node.children and (None in lows.values() or None in highs.values()):
-        cases = [(dict(lows), dict(highs)) for _ in node.children]
-        for child, case in zip(node.children, cases):
-            _tighten(child, *case)
+    elif unknown := [j for j in variables_of(node) if lows[j] is None or highs[j] is None]:
+        found: list[tuple[_Ends, _Ends]] = []
+        for child in node.children:
+            own = variables_of(child).union(unknown)
+            _tighten(child, *(case := ({j: lows[j] for j in own}, {j: highs[j] for j in own})))
+            found.append(case)
         for side, (ends, pick) in enumerate(((lows, min), (highs, max))):
-            for j in ends:
-                found = [end for case in cases if (end := case[side][j]) is not None]
-                ends[j] = pick(found) if len(found) == len(cases) else None
+            for j in unknown:
+                known = [end for case in found if (end := case[side][j]) is not None]
+                ends[j] = pick(known) if len(known) == len(found) else None
 
 
-def box_of(node: Node, variables: Sequence[int], longest: float = inf) -> list[tuple[int, int]] | None:
-    """Return ranges that hold the points, if propagation finds some that are so short."""
+def bounds_of(node: Node, variables: Sequence[int]) -> Bounds | None:
+    """Return ranges that hold the points, if propagation finds some."""
     lows, highs = dict.fromkeys(variables), dict.fromkeys(variables)
-    for _ in range(_PASSES):
+    passes_left = _EXTRA_PASSES
+    while passes_left:
+        before = [*lows.values(), *highs.values()]
         _tighten(node, lows, highs)
-        ranges = [
-            (low, high)
-            for low, high in zip(lows.values(), highs.values())
-            if low is not None and high is not None
-        ]
-        if len(ranges) == len(variables) and all(high - low < longest for low, high in ranges):
-            return ranges
-    return None
+        after = [*lows.values(), *highs.values()]
+        passes_left = 0 if before == after else passes_left - (before.count(None) == after.count(None))
+    return None if None in after else list(zip(lows.values(), highs.values()))  # type: ignore[arg-type]
 
 
 def _sums_of_permutations(node: Node, ranges: dict[int, tuple[int, int]]) -> Iterator[Node]:
@@ -61,7 +59,9 @@ def _sums_of_permutations(node: Node, ranges: dict[int, tuple[int, int]]) -> Ite
             others[j].add(i)
     for group in {frozenset({j, *own}) for j, own in others.items() if own}:
         values = range(min([ranges[j][0] for j in group]), max([ranges[j][1] for j in group]) + 1)
-        if len(values) == len(group) and all(len(others[j] & group) == len(group) - 1 for j in group):
+        if values.stop - values.start == len(group) and all(
+            len(others[j] & group) == len(group) - 1 for j in group
+        ):
             yield within(dict.fromkeys(group, 1), sum(values), sum(values))
 
 
@@ -99,43 +99,49 @@ def _implied_equations(node: Node, ranges: dict[int, tuple[int, int]]) -> list[N
 
 
 class Boxing:
-    """The search's variables are these, less their ``starts``, and then those of the choices."""
+    """The box's variables are the formula's, less their lower bounds, and then those of the choices."""
 
-    def __init__(self, node: Node, variables: Sequence[int], longest: int) -> None:
-        if (ranges := box_of(node, variables, longest)) is None:
-            raise Unsuited("the ranges are too long for a search")
-        self.starts, self._largest = [low for low, _ in ranges], [max(high - low, 0) for low, high in ranges]
-        self._places = {j: place for place, j in enumerate(variables, 1)}
-        self._rows: list[Constraint] = []
+    def __init__(self, node: Node, bounds: Bounds) -> None:
+        self._starts, self._largest = [low for low, _ in bounds], [high - low for low, high in bounds]
+        self._rows: list[Range] = []
+        self._holes: list[Range] = []
         self._truths: dict[Node, Affine] = {}
-        for child in conjuncts(all_of([node, *_implied_equations(node, dict(zip(variables, ranges)))])):
-            if isinstance(child, Atom):
-                self._add(self._form(child), child.low, child.high, not child.is_inside)
-            else:
-                self._add(self._total(child.children), 1, None)
+        self._add_all(conjuncts(all_of([node, *_implied_equations(node, dict(enumerate(bounds, 1)))])))
 
-    def problem(self, one_is_enough: bool) -> tuple[Constraints, float]:
-        return constraints(self._largest, self._rows, one_is_enough)
+    def _add_all(self, nodes: Sequence[Node]) -> None:
+        for node in nodes:
+            if isinstance(node, Atom):
+                self._add(self._form(node), node.low, node.high, not node.is_inside)
+            elif len(variables := variables_of(node)) == 1:
+                for gap in complement(intervals_of(node, {})):
+                    self._add({(j := min(variables)): 1, 0: self._starts[j - 1]}, *gap, True)
+            else:
+                self._add(self._total(node.children), 1, None)
+
+    def box(self) -> Box | None:
+        box = box_of_ranges(self._largest, self._rows)
+        return box and box._replace(starts=self._starts, holes=self._holes)
 
     def _form(self, atom: Atom) -> Affine:
-        form = {self._places[j]: a for j, a in atom.normal}
-        return add_to(form, {0: sum([a * self.starts[place - 1] for place, a in form.items()])})
+        return add_to(dict(atom.normal), {0: sum([a * self._starts[j - 1] for j, a in atom.normal])})
+
+    def _terms(self, form: Affine) -> tuple[int, Terms]:
+        """Return a form's constant, and its terms by the places of the box."""
+        return form.get(0, 0), {j - 1: a for j, a in form.items() if j}
 
     def _reach(self, form: Affine) -> tuple[int, int]:
-        extremes = [a * self._largest[place - 1] for place, a in form.items() if place]
-        return form.get(0, 0) + sum([min(e, 0) for e in extremes]), form.get(0, 0) + sum(
-            [max(e, 0) for e in extremes]
-        )
+        constant, terms = self._terms(form)
+        least, most = reach(terms, self._largest)
+        return constant + least, constant + most
 
     def _add(self, form: Affine, low: int | None, high: int | None, is_outside: bool = False) -> None:
-        (least, most), constant = self._reach(form), form.get(0, 0)
+        (least, most), (constant, terms) = self._reach(form), self._terms(form)
         low, high = (
             min(max(least if low is None else low, least), most + 1),
             max(min(most if high is None else high, most), least - 1),
         )
         if low <= high if is_outside else (low, high) != (least, most):
-            terms = tuple([(place - 1, a) for place, a in form.items() if place])
-            self._rows.append((terms, low - constant, high - constant, is_outside))
+            (self._holes if is_outside else self._rows).append((terms, low - constant, high - constant))
 
     def _total(self, nodes: Sequence[Node]) -> Affine:
         total: Affine = {}
@@ -163,12 +169,3 @@ class Boxing:
         form = self._form(node)
         from_low = {0: 1} if node.low is None else self._at_least(form, node.low)
         return from_low if node.high is None else add_to(from_low, self._at_least(form, node.high + 1), -1)
-
-
-def small_points(
-    node: Node, shown: Sequence[int], others: Sequence[int], longest: int = LONGEST_RANGE
-) -> Iterator[tuple[int, ...] | None]:
-    """Return in order the values of the ``shown`` variables at the points, with None for a pause."""
-    boxing = Boxing(node, [*shown, *others], longest)
-    points = boxing.problem(one_is_enough=True)[0].worker().points(len(shown))
-    return (point and tuple(map(add, point, boxing.starts)) for point in points)

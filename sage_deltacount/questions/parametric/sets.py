@@ -4,13 +4,20 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ...model.presolve import presolved
+from ...methods.splitting.cases import Splitter
+from ...model.nodes import as_system
+from ...model.presolve import State, presolved
 from ...model.regions import Region
+from ...planning.planner import ask
+from ...running.questions import Count, Optimum
 from ...running.runner import Runner
+from ...system.part import Part
 from ...system.polynomials import Affine, Polynomial, add_to, composed, of_affine
 from ...system.rows import Row, System
-from ..parametric.cases import Case, total, value_at
-from ..parametric.domains import (
+from ..measures.sums import polynomial_sum
+from ..projection.quantifiers import explicit_part, without_quantifiers
+from .cases import Case, total, value_at
+from .domains import (
     Domain,
     bounds,
     dense,
@@ -21,13 +28,9 @@ from ..parametric.domains import (
     walls_around,
     without_redundancy,
 )
-from ..parametric.sources import Cell, Source, Value
-from ..parametric.summation import Summation
-from ..parametric.symbols import Bracket, Cycle, Evaluation, Symbols
-from ..points.witness import some_point
-from ..projection.quantifiers import without_quantifiers
-from .measures import sum_over, weighted_systems
-from .points import at, count_of
+from .sources import Cell, Source, Value
+from .summation import Summation
+from .symbols import Bracket, Cycle, Evaluation, Symbols
 
 
 def _decided(symbols: Symbols, cases: list[Case], bound: Affine, truth: bool | None) -> list[Case]:
@@ -85,7 +88,8 @@ class CasesCell:
 
     def point(self) -> list[int] | None:
         with Runner(progress=False) as runner:
-            return some_point(System(self._symbols.parameters, *map(tuple, self.rows())), runner)
+            size = self._symbols.parameters
+            return runner.finish(ask(Part(System(size, *map(tuple, self.rows()))), Optimum((0,) * size)))
 
     def inner_point(self) -> Row:
         return (1, *(self.point() or ()))
@@ -117,6 +121,23 @@ class CasesCell:
         return self._symbols, self._cases
 
 
+def _weighted_systems(
+    root: State | None, weight: Polynomial | None, parameters: int
+) -> Iterator[tuple[int, System, Polynomial | None]]:
+    """Yield signs, systems and their weights. The parameters stay the first variables."""
+    used = sorted({j for monomial in weight or () for j in monomial})
+    for sign, leaf in Splitter(parameters).leaves(root):
+        places = {j: place for place, j in enumerate([0, *sorted(leaf.variables)])}
+        forms = {
+            j: of_affine({places[i]: a for i, a in form.items()}) for j, form in zip(used, leaf.forms(used))
+        }
+        yield (
+            sign,
+            as_system(leaf.rows, sorted(leaf.variables)),
+            weight and composed(weight, forms.__getitem__),
+        )
+
+
 class ParametricSet(Source):
     """The first names of the ``region`` are the parameters. It includes the context."""
 
@@ -131,16 +152,17 @@ class ParametricSet(Source):
         return ParametricSet(self._region, self.context, self.times_weight(weight))
 
     def key(self) -> object:
-        return self._region, len(self.names), frozenset((self.weight or {}).items())
+        return self._region, self.context, self.weight_key()
 
     def to_data(self) -> Any:
         return "set", self._region.to_data(), self.context._asdict(), self.weight
 
     def value(self, p: list[int], algorithm: str, runner: Runner) -> Value:
+        part = explicit_part(self._region.at(p), runner)
         if self.weight is None:
-            return count_of(at(self._region, p), runner, algorithm)
+            return runner.finish(ask(part, Count(), algorithm))
         weight = composed(self.weight, lambda j: {(): p[j - 1]} if j <= len(p) else {(j,): 1})
-        return sum_over(at(self._region, p), weight, runner, algorithm)
+        return polynomial_sum(part, weight, runner, algorithm)
 
     def find_cases(self, symbols: Symbols, new_runner: Callable[[], Runner]) -> list[Case]:
         with new_runner() as runner:
@@ -150,7 +172,7 @@ class ParametricSet(Source):
             Summation(symbols, new_runner),
         )
         factors: dict[tuple[System, object], int] = {}
-        for sign, system, weight in weighted_systems(root, self.weight, len(self.names)):
+        for sign, system, weight in _weighted_systems(root, self.weight, len(self.names)):
             key = (
                 system._replace(inequalities=tuple(sorted(system.inequalities))),
                 None if weight is None else frozenset(weight.items()),

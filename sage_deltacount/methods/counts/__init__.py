@@ -1,0 +1,1 @@
+"""The fallback for every question: counts of the part with a few more rows."""

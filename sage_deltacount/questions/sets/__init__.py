@@ -1,1 +1,0 @@
-"""Questions about sets that are no polyhedra."""
