@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from ..system.bounds import Bounds, tighten_by_row
+from .._kernels.linear import tighten_by_row
+from ..system.bounds import Bounds
 from ..system.box import Box, Range, Terms, box_of_ranges, reach
 from ..system.polynomials import Affine, add_to
 from .intervals import complement, intervals_of

@@ -14,7 +14,7 @@ class Product(Job):
     The number of integer points of the product of the parts, or None for infinitely many.
 
     If ``one_is_enough``, any positive number may stand for some.
-    If it ``takes_intervals``, these need no method.
+    If it ``takes_intervals``, evident counts need no method.
     """
 
     def __init__(
@@ -36,10 +36,10 @@ class Product(Job):
             return
         question = Count(self._one_is_enough or self._unbounded)
         for part in parts:
-            if not self._takes_intervals or (intervals := part.intervals()) is None:
+            if not self._takes_intervals or (count := part.evident_count()) is None:
                 self.races[part] = self._race_for(part, question)
-            elif intervals:
-                self._count *= sum([high - low + 1 for low, high in intervals])
+            elif count:
+                self._count *= count
             else:
                 return self._add(None)
 

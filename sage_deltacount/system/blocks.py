@@ -1,24 +1,12 @@
 """Independent blocks of variables, whose polyhedra multiply."""
 
+from .._kernels.linear import linked_variables
 from .rows import Row, System, support
 
 
 def variable_blocks(system: System) -> list[list[int]]:
     """Group the variables that rows link, directly or through others."""
-    block_of = [[variable] for variable in range(system.dimension)]
-    for row in system.equations + system.inequalities + system.strict:
-        if row.count(0) - (row[0] == 0) >= system.dimension - 1:
-            continue
-        first, *others = support(row)
-        block = block_of[first]
-        for variable in others:
-            if block_of[variable] is not block:
-                block += block_of[variable]
-                for member in block_of[variable]:
-                    block_of[member] = block
-        if len(block) == system.dimension:
-            return [sorted(block)]
-    return [sorted(block) for variable, block in enumerate(block_of) if block[0] == variable]
+    return linked_variables(system.equations + system.inequalities + system.strict, system.dimension)
 
 
 def split_blocks(system: System) -> list[tuple[list[int], System]]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Collection
 from functools import cached_property
-from math import gcd, inf
+from itertools import product
+from math import gcd, inf, prod
 from typing import NamedTuple
 
 from .blocks import split_blocks, variable_blocks
@@ -20,6 +21,8 @@ _SECONDS_TO_SET_UP, _SECONDS_TO_READ_AN_ENTRY, _SECONDS_AN_ENTRY = 1e-4, 2e-7, 2
 _SECONDS_TO_PLACE = 1e-5  # a row in the hull of the rows
 _MOST_PIVOTS = 30  # that a row takes among many; fitted to tangents of balls and to cross-polytopes
 _FEW_ROWS = 4  # beyond the dimension
+# So many entries give their bounds, and so many points are tried, sooner than a race is set up.
+_FEW_ENTRIES, _FEW_POINTS = 50, 32
 
 
 class Replacement(NamedTuple):
@@ -227,11 +230,21 @@ class Part:
     def intervals(self) -> list[tuple[int, int]] | None:
         """Return the values of a single variable, if these evidently are finitely many intervals."""
         system = self._system
-        if system is None or system.dimension != 1 or system.equations or len(system.inequalities) != 2:
+        if system is None or system.dimension != 1 or (bounds := self.evident_bounds) is None:
             return None
-        (b, a), (c, other) = system.inequalities
-        low, high = (-b, c) if a > 0 else (-c, b)
-        return [(low, high)] * (low <= high) if a * other == -1 else None
+        # The rows of one variable are its bounds.
+        return [(low, high) for low, high in bounds if low <= high and system.contains([low])]
+
+    def evident_count(self) -> int | None:
+        """Return the count if that needs no method: in one variable, or if few rows leave few points."""
+        if (intervals := self.intervals()) is not None:
+            return sum([high - low + 1 for low, high in intervals])
+        if not self._system or self._system.size() * self.dimension > _FEW_ENTRIES or not self.evident_bounds:
+            return None
+        if prod([max(high - low + 1, 0) for low, high in self.evident_bounds]) > _FEW_POINTS:
+            return None
+        ranges = [range(low, min(high, low + _FEW_POINTS) + 1) for low, high in self.evident_bounds]
+        return sum(map(self._system.contains, product(*ranges)))
 
     def is_nearly_a_simplex(self) -> bool:
         """Return whether the rows are so few that a walk through the cones is short."""

@@ -1,10 +1,11 @@
 """A system of integer rows, and what can be simplified row by row."""
 
 from collections.abc import Iterable, Sequence
-from itertools import compress
 from math import gcd, lcm
 from operator import mul
 from typing import NamedTuple
+
+from .._kernels.linear import support as support
 
 Row = tuple[int, ...]
 Rows = tuple[Row, ...]
@@ -77,11 +78,6 @@ def negated(row: Iterable[int]) -> Row:
 
 def value_at(row: Row, point: Sequence[int]) -> int:
     return row[0] + sum(map(mul, row[1:], point))
-
-
-def support(row: Row) -> list[int]:
-    """Return the variables that occur in the row."""
-    return list(compress(range(len(row) - 1), row[1:]))
 
 
 def tighten(system: System) -> System | None:

@@ -3,6 +3,7 @@
 import numbers
 from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
+from itertools import chain
 from math import lcm
 from typing import Any
 
@@ -95,6 +96,10 @@ def exact_matrix(rows: Any, name: str, constants: int = 0) -> tuple[list[Rationa
         width = rows.shape[1]
         check_shape(rows.shape[0], width - constants)
     given = as_sequence(rows, name, ROWS.value())
+    is_plain = set(map(type, given)) <= {list, tuple} and len(set(map(len, given))) == 1
+    if is_plain and set(map(type, chain.from_iterable(given))) == {int}:
+        check_shape(len(given), len(given[0]) - constants)
+        return list(map(tuple, given)), len(given[0])
     longest = DIMENSION.value() + constants
     matrix: list[RationalRow] = []
     for number, entries in enumerate(given):

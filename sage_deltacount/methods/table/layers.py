@@ -123,7 +123,9 @@ class _Frontier:
             if not self._open_rows_of[i]:
                 self._assignments //= self._box.largest[i] + 1
                 self._cuts = [cut for cut in self._cuts if i not in cut]
-        if row.width is None and all(self._open_rows_of[i] for i in row.terms):
+        if row.width is None and all(
+            self._open_rows_of[i] and type(a) is not Lookup for i, a in row.terms.items()
+        ):
             least, most = reach(row.terms, self._box.largest)
             if 3 * (row.high - least) <= 2 * (most - least):
                 self._cuts.append(set(row.terms))
