@@ -13,6 +13,7 @@ from ..storage import stored
 from ..system.part import Part
 from .planner import planner_for
 from .product import Product
+from .race import Race
 
 # The count is tried for a while, and then each method may look ahead. All of it ends within a second.
 _SECONDS_TO_TRY, _SECONDS_A_TURN, _SECONDS_A_METHOD, _MOST_SECONDS = 0.4, 0.05, 0.06, 0.8
@@ -29,7 +30,8 @@ class Estimate(NamedTuple):
 
     def __repr__(self) -> str:
         about = "at least" if self.reason.endswith(_LOWER_BOUND) else "about"
-        return f'algorithm "{self.algorithm}", {about} {describe_seconds(self.seconds)}: {self.reason}'
+        time = f"{about} {describe_seconds(self.seconds)}".replace(f"{about} over", "over")
+        return f'algorithm "{self.algorithm}", {time}: {self.reason}'
 
     def _to_data(self) -> Any:
         return tuple(self)
@@ -58,7 +60,10 @@ def estimate(find_parts: Callable[[], list[Part] | None]) -> Estimate:
         spent = perf_counter() - start
         product.estimate(_SECONDS_A_METHOD)
         return _described(product, spent)
-    if product is None or not (product.races and all(race.leader().basis for race in product.races.values())):
+    if product is None or not (
+        product.races
+        and all(race.jobs and all(job.basis for job in race.jobs) for race in product.races.values())
+    ):
         return Estimate("characters", f"simplifying the system takes long, so {_LOWER_BOUND}", _MOST_SECONDS)
     return _described(product, _MOST_SECONDS)
 
@@ -72,23 +77,23 @@ def _of_finished(product: Product, seconds: float) -> Estimate:
     return Estimate(winner.algorithm, winner.basis, seconds)
 
 
-def _favourites(product: Product) -> list[Job]:
-    return [race.leader() for race in product.races.values()]
+def _ranked(race: Race) -> list[Job]:
+    """Return each method's best job, the best first. One that knows only its own time so far comes last."""
+    best: dict[str, Job] = {}
+    for job in sorted(race.jobs, key=lambda job: (job.is_lower_bound and job.seconds < 1, job.seconds)):
+        best.setdefault(job.algorithm, job)
+    return list(best.values())
 
 
 def _described(product: Product, spent: float) -> Estimate:
     if not product.races:
         return _of_finished(product, spent)
-    race = max(product.races.values(), key=lambda race: race.seconds_left())
-    best, favourites = race.leader(), _favourites(product)
-    remarks = [best.basis]
-    if len(favourites) > 1:
-        remarks[0] += f" in the costliest of {len(favourites)} independent blocks"
-    remarks += [
-        f'"{job.algorithm}" would take {"at least " * job.is_lower_bound}{describe_seconds(job.seconds)}'
-        for job in sorted(race.jobs, key=lambda job: job.seconds)
-        if job.algorithm != best.algorithm
-    ]
-    if any(job.is_lower_bound for job in favourites):
-        return Estimate(best.algorithm, "; ".join([*remarks, _LOWER_BOUND]), spent)
-    return Estimate(best.algorithm, "; ".join(remarks), spent + product.seconds_left())
+    blocks = [_ranked(race) for race in product.races.values()]
+    best, *others = max(blocks, key=lambda jobs: jobs[0].seconds)
+    remarks = [best.basis + f" in the costliest of {len(blocks)} independent blocks" * (len(blocks) > 1)]
+    for job in others:
+        time = "at least " * job.is_lower_bound + describe_seconds(max(job.seconds, job.spent))
+        remarks.append(f'"{job.algorithm}" would take {time}')
+    remarks += [_LOWER_BOUND] * any(jobs[0].is_lower_bound for jobs in blocks)
+    left = sum([max(jobs[0].seconds - jobs[0].spent, 0) for jobs in blocks])
+    return Estimate(best.algorithm, "; ".join(remarks), spent + left)

@@ -7,6 +7,7 @@ import sys
 import threading
 from math import comb
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
@@ -14,6 +15,9 @@ from oracles import denumerant, knapsack, needs_linux, run_python
 
 from sage_deltacount import DeltaModularCounter, IntegerSet, LimitError
 from sage_deltacount.methods.characters.job import ConeJob
+from sage_deltacount.planning import estimate
+from sage_deltacount.planning.race import Race
+from sage_deltacount.running.job import KnownResult
 
 RANDOM = Random(1)
 ZERO_ONE = RANDOM.choices(range(1, 1000), k=120)
@@ -45,9 +49,9 @@ def test_the_planner_picks_by_the_kind_of_input():
     assert knapsack(ZERO_ONE, 20000, upper=[1] * 120).estimate().algorithm == "table"
     assert knapsack(ZERO_ONE[:20], 10**15).estimate().algorithm == "characters"
     thin = knapsack([Random(k).randrange(10**19, 10**20) for k in range(10)], 10**21)
-    estimate = thin.estimate()
-    assert estimate.algorithm == "enumerate" and estimate.seconds > 0
-    assert repr(estimate).startswith('algorithm "enumerate", about') and estimate.reason in repr(estimate)
+    found = thin.estimate()
+    assert found.algorithm == "enumerate" and found.seconds > 0
+    assert repr(found).startswith('algorithm "enumerate", about') and found.reason in repr(found)
     assert "already" in knapsack([2, 4], 5).estimate().reason
 
 
@@ -269,3 +273,22 @@ def test_sage_survives_jobs_past_the_memory_limit():
     *errors, count = output.splitlines()
     assert ["DELTACOUNT_MAX_MEMORY_MB" in error for error in errors] == [True] * 6
     assert int(count) == 10**15 + 1
+
+
+def test_an_estimate_leads_with_what_it_knows_and_names_each_method_once():
+    def job(algorithm, seconds, is_lower_bound=False):
+        made = KnownResult(algorithm, f"{seconds} units", None)
+        made.seconds, made.is_lower_bound = seconds, is_lower_bound
+        return made
+
+    race = Race([])
+    race.jobs = [
+        job("table", 0.01, True),
+        job("enumerate", 9e6),
+        job("enumerate", 8e6),
+        job("characters", 7200, True),
+    ]
+    assert repr(estimate._described(SimpleNamespace(races={0: race}), 0.42)) == (
+        'algorithm "characters", at least 2 h: 7200 units; "enumerate" would take 93 days; '
+        '"table" would take at least 10 ms; only a lower bound is known'
+    )

@@ -5,6 +5,7 @@ The first nodes are the leaves, one for each value of each variable. Any other n
 """
 
 cdef double NS_AN_OPERAND = 60
+cdef int SHORTCUT = 16  # links
 
 
 @cython.final
@@ -14,6 +15,7 @@ cdef class Circuit:
     cdef vector[int] first_leaves, operands  # the former for each variable, and past the last
     cdef vector[size_t] starts  # of each inner node's operands, and past the last
     cdef vector[char] is_sum
+    cdef vector[int] shortcuts
     cdef int leaves
 
     def __cinit__(self, first_leaves, operands=(), starts=(0,), is_sum=()):
@@ -91,12 +93,29 @@ cdef class Circuit:
                 tick(clock, NS_AN_OPERAND)
         return flows[:self.leaves]
 
+    cdef int find_shortcuts(self) except -1:
+        """A peeled range is a long chain of sums. Put each link first, and note one that is far down the chain."""
+        cdef vector[int] depths = vector[int](self.is_sum.size())
+        cdef size_t node, k
+        cdef int link
+        self.shortcuts.assign(self.is_sum.size(), 0)
+        for node in range(self.is_sum.size()):
+            for k in range(self.starts[node], self.starts[node + 1] if self.is_sum[node] else 0):
+                link = self.operands[k] - self.leaves
+                if link >= 0 and self.is_sum[link]:
+                    self.operands[k], self.operands[self.starts[node]] = self.operands[self.starts[node]], link + self.leaves
+                    depths[node] = depths[link] + 1
+                    self.shortcuts[node] = self.shortcuts[link] if depths[link] % SHORTCUT else link + self.leaves
+        return 0
+
     def point(self, list values, int root, index=None):
         """Return the point with this index among the ``sums``, or else a best one among the ``maxima``."""
         cdef vector[i64] point = vector[i64](self.first_leaves.size() - 1)
         cdef list stack = [(root, index)]
         cdef int node, j
         cdef size_t k
+        if index is not None and self.shortcuts.size() != self.is_sum.size():
+            self.find_shortcuts()
         while stack:
             node, index = stack.pop()
             while node >= self.leaves:
@@ -113,6 +132,9 @@ cdef class Circuit:
                 elif index is None:
                     while values[self.operands[k]] != values[node]:
                         k += 1
+                elif self.shortcuts[node - self.leaves] and index < values[self.shortcuts[node - self.leaves]]:
+                    node = self.shortcuts[node - self.leaves]
+                    continue
                 else:
                     while index >= values[self.operands[k]]:
                         index, k = index - values[self.operands[k]], k + 1

@@ -36,9 +36,9 @@ def _is_short(part: Part) -> bool:
     )
 
 
-def _offer(part: Part, steps: Steps, counts: int) -> Offer:
-    """Return the offer of steps that take about so many counts."""
-    job = Routine(steps, "counts", "a series of counts", sorted([*_GROWTHS, counts])[1])
+def _offer(part: Part, steps: Steps, counts: int, likely: int = 0) -> Offer:
+    """Return the offer of steps that take at least so many counts, and ``likely`` more."""
+    job = Routine(steps, "counts", "a series of counts", sorted([*_GROWTHS, counts + likely])[1])
     return Offer(
         lambda: CASES.check("the number of counts is", counts) or job,
         lambda: min(counts, 10**100) * _seconds_a_count(part),
@@ -54,8 +54,8 @@ def by_counts(ask: Ask) -> Method:
         ways = prod(map(len, getattr(question, "weights", {}).values()))
         if isinstance(question, Moments):
             counts = sum([prod([k + 1 for k in m]) * (1 + sum(m)) for m in question.monomials])
-            steps = weighted_moments if question.weights else moments
-            yield _offer(part, steps(ask, part, question), ways if question.weights else counts)
+            steps = (weighted_moments if question.weights else moments)(ask, part, question)
+            yield _offer(part, steps, ways if question.weights else counts)
             sizes = [len(m) - m.count(0) for m in question.monomials]
             if max(sizes) == 1 and sum(sizes) > _FEW_MONOMIALS and _is_short(part):
                 job = Routine(moments_of_marginals(ask, part, question), "counts", "the marginals")
@@ -66,9 +66,8 @@ def by_counts(ask: Ask) -> Method:
             yield _offer(part, marginals(ask, part, question), 1 + 2 * len(question.places))
         elif isinstance(question, Optimum):
             objective = question.objective
-            yield _offer(
-                part, best_point(ask, part, objective) if any(objective) else some_point(ask, part), 3
-            )
+            steps = best_point(ask, part, objective) if any(objective) else some_point(ask, part)
+            yield _offer(part, steps, _GROWTHS[0], _COUNTS_A_COORDINATE)
 
     def by_indices(part: Part, question: Draw) -> Steps:
         below, points = Random(question.seed).randrange, []

@@ -21,6 +21,7 @@ from ...system.part import Part
 from ...system.polytope import Polytope, reduce_to_polytope
 from ...system.rows import System, primitive, support, value_at
 from .listing import SECONDS_A_BATCH, Listing, Run
+from .problem import in_reduced_basis
 
 # A draw of the reduced variables, each as likely as any other, and from how many cases it comes for one
 # point.
@@ -114,25 +115,24 @@ def _accepted(proposal: Proposal, number: int) -> Steps:
 
 
 def by_rejection(part: Part, question: Draw) -> Steps:
-    yield part.seconds_to_prune() * (1 + part.dimension / 10)
-    facets, random = _polytope(part).facets(), Random(question.seed)
-    if not facets.dimension:
+    yield part.seconds_to_prune() * (2 + part.dimension / 5)
+    polytope, random = _polytope(part), Random(question.seed)
+    if not (facets := polytope.facets()).dimension:
         return _accepted((list, facets, 1), question.number)
     ways: list[tuple[float, Any]] = []
 
     def seconds(cases: int, seconds_a_variable: float) -> float:
-        return (
-            seconds_a_variable
-            * facets.dimension
-            * question.number
-            * min(-(-cases // question.total), 10**100)
-        )
+        trials = question.number * min(-(-cases // question.total), 10**100)
+        return seconds_a_variable * facets.dimension * trials
 
-    if found := _box_kernel(facets, random):
-        ways.append((seconds(found[1], _SECONDS_IN_KERNEL), partial(found[0].accepted, question.number)))
-    for proposal in filter(
-        None, [_from_a_simplex(facets, random), None if found else _from_a_box(facets, random)]
-    ):
+    proposals = [_from_a_simplex(facets, random)]
+    # A thin polytope fills more of its box in a reduced basis.
+    for system in (facets, in_reduced_basis(polytope)):
+        if found := _box_kernel(system, random):
+            ways.append((seconds(found[1], _SECONDS_IN_KERNEL), partial(found[0].accepted, question.number)))
+        else:
+            proposals.append(_from_a_box(system, random))
+    for proposal in filter(None, proposals):
         ways.append((seconds(proposal[2], _SECONDS_A_VARIABLE), _accepted(proposal, question.number)))
     price, draw = min(ways, key=lambda way: way[0])
     yield price

@@ -17,7 +17,7 @@ from .cases import cases_of
 from .draws import CaseDraws
 from .sums import CaseSums
 
-# What is left is taken to be this many times the time so far, and more for each choice: they multiply.
+# What is left is taken to be this many times the time so far, and more for each choice on a sum of its own.
 _GROWTH, _GROWTH_A_CHOICE = 1, 0.1
 # From profiles: one coordinate of a drawn point, through the cases and back.
 _SECONDS_A_COORDINATE = 2e-5
@@ -68,7 +68,7 @@ def splitting(ask: Ask) -> Method:
             and isinstance(question, (Count, Moments, Optimum))
             and not getattr(question, "weights", ())
         ):
-            growth = _GROWTH + _GROWTH_A_CHOICE * len(part.state.rest)
+            growth = _GROWTH + _GROWTH_A_CHOICE * len({getattr(n, "normal", n) for n in part.state.rest})
             yield Offer(
                 lambda: Routine(steps(part, question), "splitting", "the cases of the formula", growth)
             )

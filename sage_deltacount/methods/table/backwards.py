@@ -20,6 +20,8 @@ _WORD = 2**64
 _SECONDS_AN_EDGE, _SECONDS_A_WALKER = 1.5e-8, 2e-7
 # Draws take the best of the first plans. Later ones may take this share of the time, at this much a term.
 _FIRST_PLANS, _SHARE_FOR_PLANS, _SECONDS_A_TERM = 3, 0.3, 2e-5
+# A table that would take longer than this even by an optimistic estimate announces up to so many times more.
+_PROMISING_SECONDS, _LARGEST_HANDICAP = 10, 20
 
 
 def _marks(plan: Plan) -> tuple[list[int], dict[int, int], dict[int, list[int]]]:
@@ -132,14 +134,15 @@ class Paths(KeptLayers):
                 self._shards = None
                 next(filling)
             price = self._next_layer()
+            handicap = min(1 + self._cost(self._exponent / 2) / _PROMISING_SECONDS, _LARGEST_HANDICAP)
             if planning + a_plan < _SHARE_FOR_PLANS * (spent + price):
-                yield a_plan
+                yield handicap * a_plan
                 planning, a_plan, plan = planning + a_plan, 1.1 * a_plan, next(self._later, None)
                 if plan and 2 * plan.seconds(self._exponent) < self._cost(self._exponent):
                     self._adopt(plan)
                     filling = self._forwards()
                 continue
-            yield price
+            yield handicap * price
             spent += price
             try:
                 next(filling)

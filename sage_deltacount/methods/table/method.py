@@ -70,7 +70,9 @@ def _seconds_more(part: Part) -> float:
     rows, dimension = part.shape()
     if part.has_choices:
         longest = max([high - low for low, high in part.evident_bounds or [(0, 0)]])
-        return _SECONDS_A_LOOKUP * rows * min(max(longest, 0), LONGEST_LOOKUP)
+        if longest >= LONGEST_LOOKUP:  # each atom gets a variable, and its rows stay open for long
+            return _SECONDS_A_LOOKUP * rows * (LONGEST_LOOKUP + 10 * rows)
+        return _SECONDS_A_LOOKUP * rows * max(longest, 0)
     if part.evident_bounds:
         return 0.0
     # Such rows are often dense, and the plan's trial takes as long again.
