@@ -29,7 +29,7 @@ LAYERS = {
         "machine",
         "_kernels",
     ],
-    "questions": ["generating ehrhart plots", "parametric", "projection", "measures points"],
+    "questions": ["generating ehrhart plots distributions", "parametric", "projection", "measures points"],
     "methods": ["characters table enumeration triangulation interpolation laurent splitting counts"],
     "_kernels": [
         "characters enumeration tables triangulation hull",

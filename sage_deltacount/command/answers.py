@@ -55,6 +55,18 @@ def _points(counter: DeltaModularCounter | IntegerSet, options: argparse.Namespa
     return "", {"variables": counter.variables(), "points": [list(map(str, point)) for point in points]}
 
 
+def _distribution(counter: DeltaModularCounter | IntegerSet, options: argparse.Namespace) -> Answer:
+    if options.marginals:
+        found = counter.marginals(threads=options.threads)
+        fields = {name: {str(v): str(n) for v, n in own.items()} for name, own in found.items()}
+        return [f"{name} {v} {n}" for name, own in fields.items() for v, n in own.items()], {
+            "marginals": fields
+        }
+    joint = counter.distribution(options.distribution, threads=options.threads)
+    counts = {" ".join(map(str, values)): str(n) for values, n in joint.items()}
+    return list(map(" ".join, counts.items())), {"distribution": counts}
+
+
 def answer_by_sage(subject: Any, options: argparse.Namespace) -> Answer:
     if isinstance(subject, CountingFunction):
         return _about_function(subject, options)
@@ -70,6 +82,8 @@ def answer_by_sage(subject: Any, options: argparse.Namespace) -> Answer:
     if options.sum is not None:
         total = str(counter.sum(options.sum, threads=options.threads))
         return total, {"sum": total}
+    if options.distribution or options.marginals:
+        return _distribution(counter, options)
     if options.list or options.random:
         return _points(counter, options)
     if options.maximize is not None or options.minimize is not None:

@@ -14,7 +14,7 @@ OF_POLYHEDRA = (
     "estimate",
     "cross_check",
 )
-OF_POINTS = ("maximize", "minimize", "random", "list")
+OF_POINTS = ("maximize", "minimize", "random", "list", "distribution", "marginals")
 
 
 def is_asked(options: argparse.Namespace, *names: str) -> bool:

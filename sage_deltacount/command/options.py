@@ -25,7 +25,7 @@ _METHOD_OPTIONS = (
     "--compute-vertex-cones", "--dualization", "--maxdet", "--random-seed", "--redundancy-check",
     "--smith-form", "--triangulation", "--triangulation-bias", "--triangulation-max-height",
 )  # fmt: skip
-_SIGNED_OPTIONS = ("-e", "--at", "--maximize", "--minimize", "--sum")
+_SIGNED_OPTIONS = ("-e", "--at", "--maximize", "--minimize", "--sum", "--distribution")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -61,6 +61,13 @@ def _add_goals(goal: Callable[..., Any]) -> None:
     goal("--export", choices=LANGUAGES, help="with parameters: print the function in this language")
     goal("--random", type=positive, metavar="N", help="print N uniform points, one a line")
     goal("--list", action="store_true", help="print all points in order, one a line")
+    goal(
+        "--distribution",
+        action="append",
+        metavar="S",
+        help="print each value of S with its count; if repeated, jointly",
+    )
+    goal("--marginals", action="store_true", help="print each variable's name, values and counts")
     goal("--estimate", action="store_true", help="print the method and its rough cost instead")
     goal("--cross-check", action="store_true", help="have LattE confirm the count")
 
@@ -101,7 +108,9 @@ def new_parser(
     add_goals(goal)
     if add_goals is _add_goals:  # it goes with --at and --export
         add("--sum", metavar="F", help='print the sum of a polynomial such as "x^2 y + 1" instead')
-    parser.set_defaults(sum=None, random=None, list=False, generating_function=False)
+    parser.set_defaults(
+        sum=None, random=None, list=False, generating_function=False, distribution=None, marginals=False
+    )
     parser.set_defaults(
         volume=False, estimate=False, cross_check=False, maximize=None, minimize=None, at=None, export=None
     )

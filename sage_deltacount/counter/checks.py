@@ -21,12 +21,17 @@ class CheckedCounts(Counts, PolyhedronTopic):
         algorithm: str = "auto",
         *,
         cross_check: bool = False,
+        weights: Any = None,
         threads: int | None = None,
         progress: bool | None = None,
         executor: Executor | None = None,
     ) -> Any:
+        if cross_check and weights is not None:
+            raise ValueError("LattE cannot confirm a count with weights")
         start = perf_counter()
-        count = super().count(algorithm, threads=threads, progress=progress, executor=executor)
+        count = super().count(
+            algorithm, weights=weights, threads=threads, progress=progress, executor=executor
+        )
         if cross_check:
             compare_with_latte(self._description, count, perf_counter() - start)
         return count

@@ -11,15 +11,17 @@ from ..planning.estimate import Estimate, estimate
 from ..planning.planner import ask, checked_algorithm
 from ..running.questions import Count
 from ..running.runner import Runner
-from .base import Topic, runner_for
+from .base import runner_for
+from .sums import Summing
 
 
 @guarded_class
-class Counts(Topic):
+class Counts(Summing):
     def count(
         self,
         algorithm: str = "auto",
         *,
+        weights: Any = None,
         threads: int | None = None,
         progress: bool | None = None,
         executor: Executor | None = None,
@@ -41,6 +43,10 @@ class Counts(Topic):
 
           A set is split into polyhedra for it, unless the table or the search takes it whole.
 
+        - ``weights`` -- (optional) count each point with the product of its variables' weights, which
+          gives a ``Rational``. This is a function of a Python ``int`` for all variables; or a dict from
+          names to such functions, or to dicts from values to weights. A variable that is not named
+          weighs 1, and a value that is not listed 0. Weights are exact and not negative.
 
         - ``threads`` -- how many to use (default: the cores that this process may use)
 
@@ -68,8 +74,16 @@ class Counts(Topic):
             sage: from sage_deltacount import IntegerSet
             sage: IntegerSet.from_constraints("1 <= x, y, z <= 10^9; distinct(x, y, z)").count()
             999999997000000002000000000
+
+        The words of ten letters in which ``a`` is more frequent than ``b``, and ``b`` than ``c``::
+
+            sage: C = DeltaModularCounter.from_constraints("a > b > c >= 0; a + b + c = 10")
+            sage: factorial(10) * C.count(weights=lambda k: 1 / factorial(k))
+            5365
         """
         with runner_for(threads, progress, executor) as runner:
+            if weights is not None:
+                return self._sum({(): 1}, weights, runner, checked_algorithm(algorithm))
             points = self._count(checked_algorithm(algorithm), runner)
         return Infinity if points is None else Integer(points)
 

@@ -13,6 +13,7 @@ from ..interrupts import guarded_class
 from ..methods.counts.ranking import rank, unrank
 from ..methods.enumeration.listing import Run
 from ..planning.planner import ask
+from ..questions.distributions.weights import weighted
 from ..questions.points.listing import finite_count, runs_in_order
 from ..questions.points.rows import as_array
 from ..questions.points.vectors import as_vector, vectors_of
@@ -90,6 +91,7 @@ class Points(Topic):
         self,
         n: Any,
         *,
+        weights: Any = None,
         threads: int | None = None,
         progress: bool | None = None,
         executor: Executor | None = None,
@@ -97,7 +99,7 @@ class Points(Topic):
         r"""
         Return a list of ``n`` independent points, each exactly uniform. It follows ``set_random_seed``.
 
-        The options are those of :meth:`count`.
+        The options are those of :meth:`count`. With ``weights``, a point is exactly as likely as its weight.
 
         EXAMPLES::
 
@@ -109,7 +111,10 @@ class Points(Topic):
         dimension = len(self.variables())
         number, lattice = checked_number(n, dimension), FreeModule(ZZ, dimension)
         with runner_for(threads, progress, executor) as runner:
-            points = runner.finish(ask(self._part(runner), Draw(number, sage_random().getrandbits(256))))
+            part, tables, _ = weighted(
+                self._part(runner), weights, self.variables(), runner, "none is uniform"
+            )
+            points = runner.finish(ask(part, Draw(number, sage_random().getrandbits(256), tables)))
         return [as_vector(point[:dimension], lattice) for point in points]
 
     def plot(self, **options: Any) -> Any:

@@ -23,14 +23,14 @@ from ..storage import stored
 from ..system.part import Part
 from .base import runner_for
 from .counts import Counts
+from .distributions import Distributions
 from .optima import Optima
 from .points import Points
 from .showing import set_as_latex, set_as_text
-from .sums import Summing
 
 
 @guarded_class
-class PointSet(Counts, Summing, Optima, Points):
+class PointSet(Counts, Distributions, Optima, Points):
     """The base of counters and sets. Two are equal if they are of one kind, and stated alike."""
 
     def _as_region(self) -> Region:

@@ -5,7 +5,10 @@ from typing import Any
 
 from ..formats.weights import read_polynomial
 from ..interrupts import guarded_class
+from ..questions.distributions.weights import weighted
 from ..questions.measures.sums import polynomial_sum
+from ..running.runner import Runner
+from ..system.polynomials import Polynomial
 from .base import PolyhedronTopic, Topic, rational, runner_for
 
 
@@ -15,6 +18,7 @@ class Summing(Topic):
         self,
         f: Any,
         *,
+        weights: Any = None,
         threads: int | None = None,
         progress: bool | None = None,
         executor: Executor | None = None,
@@ -44,4 +48,11 @@ class Summing(Topic):
         """
         terms = read_polynomial(f, self.variables(), by_order=isinstance(self, PolyhedronTopic))
         with runner_for(threads, progress, executor) as runner:
-            return rational(polynomial_sum(self._part(runner, needs_rows=False), terms, runner))
+            return self._sum(terms, weights, runner)
+
+    def _sum(self, terms: Polynomial, weights: Any, runner: Runner, algorithm: str = "auto") -> Any:
+        part = self._part(runner, needs_rows=weights is not None)
+        if weights is None:
+            return rational(polynomial_sum(part, terms, runner, algorithm))
+        part, tables, scale = weighted(part, weights, self.variables(), runner, "their weights have no sum")
+        return rational(scale * polynomial_sum(part, terms, runner, algorithm, tables))

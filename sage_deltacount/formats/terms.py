@@ -298,3 +298,11 @@ class TermParser(Cursor):
             kind, _, position = self.take()
             self._add(form, self._product(), -1 if kind == "-" else 1, position)
         return form
+
+    def whole_term(self) -> Expression:
+        while self.accept("\n"):
+            pass
+        form = self.sum()
+        while self.accept("\n"):
+            pass
+        return form if self.kind == "end" else self.expected("an operator")

@@ -1,12 +1,14 @@
-"""Polynomials in named variables, from text or from Sage."""
+"""Polynomials and statistics in named variables, from text or from Sage."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from ..limits import check_memory
 from ..model.building import Builder, Expression
+from ..model.nodes import Node, all_of, within
 from ..system.polynomials import Polynomial, add_to, times
 from ..system.validation import exact_number
+from .relations import Parser
 from .terms import TermParser, constant
 
 _HIGHEST_POWER = 10_000
@@ -47,10 +49,7 @@ class _PolynomialParser(TermParser):
         return super().applied(function, terms, position)
 
     def polynomial(self) -> Polynomial:
-        form = self.sum()
-        while self.accept("\n"):
-            pass
-        return self._as_polynomial(form) if self.kind == "end" else self.expected("an operator")
+        return self._as_polynomial(self.whole_term())
 
 
 class NoPolynomialError(TypeError, ValueError):
@@ -92,3 +91,15 @@ def read_polynomial(given: Any, names: Sequence[str], first: int = 0, by_order: 
         raise NoPolynomialError(
             f"f must be over QQ, but {str(given)[:40]!r} is no polynomial of that kind: {error}"
         ) from None
+
+
+def read_statistics(given: Sequence[Any], names: Sequence[str], taken: int) -> tuple[list[Expression], Node]:
+    """Return the terms, and the definitions of their hidden variables, whose numbers follow those taken."""
+    builder, terms = Builder(taken), []
+    builder.numbers.update({name: j for j, name in enumerate(names, 1)})
+    for text in given:
+        if not (isinstance(text, str) or hasattr(text, "variables")):
+            raise TypeError(f'a statistic must be text such as "x + 2y", not {type(text).__name__}')
+        terms.append(Parser(str(text), names, builder.numbers.keys(), builder).whole_term())
+    hidden = [within({j: 1}) for term in terms for j in term if j > taken]
+    return terms, all_of(builder.definitions_for(hidden).values())

@@ -158,10 +158,12 @@ def checked_algorithm(algorithm: Any) -> str:
 
 
 @cache
-def planner_for(algorithm: str = "auto") -> Planner:
+def planner_for(algorithm: str = "auto", *reductions: Callable[[Ask], Method]) -> Planner:
     """A named algorithm also gets a set's cases, and counts for any question that it cannot answer itself."""
     if algorithm == "auto":
-        return Planner([method for method in METHODS if method.automatic], [splitting, by_counts])
+        return Planner(
+            [method for method in METHODS if method.automatic], [splitting, by_counts, *reductions]
+        )
     return Planner([method for method in METHODS if method.name == algorithm], [splitting, _fallback], False)
 
 

@@ -213,7 +213,8 @@ class Routine(Job):
             while self._job is not None:
                 if runner.advance(self._job, deadline - perf_counter()):
                     self._value, self._job = self._job.result(), None
-                elif perf_counter() > deadline:
+                # A routine that only waits for one job ends with it.
+                if perf_counter() > deadline and (self._job is not None or self.basis):
                     return False
             try:
                 step, self._value = self._stack[-1].send(self._value), None

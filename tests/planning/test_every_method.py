@@ -12,11 +12,12 @@ from random_formulas import boxed, formula, points
 
 from sage_deltacount import DeltaModularCounter, IntegerSet
 from sage_deltacount.methods.counts.method import by_counts
+from sage_deltacount.methods.enumeration import tally as enumeration_tally
 from sage_deltacount.methods.splitting.method import splitting
 from sage_deltacount.planning.planner import METHODS, Planner, ask
 from sage_deltacount.planning.race import SteadyRace
 from sage_deltacount.running.job import Routine
-from sage_deltacount.running.method import Unsuited
+from sage_deltacount.running.method import Method, Offer, Unsuited
 from sage_deltacount.running.questions import Count, Distribution, Draw, Marginals, Moments, Optimum
 from sage_deltacount.running.runner import Runner
 
@@ -138,6 +139,15 @@ PAIRS = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def no_list_in_place_of_the_circuit(monkeypatch):
+    def refusal(*_):
+        raise Unsuited("the list has a test of its own")
+        yield
+
+    monkeypatch.setattr("sage_deltacount.methods.enumeration.method.tally", refusal)
+
+
 @pytest.mark.parametrize(("method", "name", "kind"), PAIRS)
 def test_a_method_agrees_with_enumeration(method, name, kind):
     planner = Planner([BY_NAME[method]], takes_intervals=False)
@@ -167,6 +177,19 @@ def test_on_threads_and_executors(method, name, short_slices, monkeypatch):
         part, question, is_right = case(seed, "matrix", name)
         with Runner(3, executor=PicklingExecutor() if seed % 2 else None) as runner:
             assert is_right(runner.finish(Planner([BY_NAME[method]]).ask(part, question))) is True, seed
+
+
+@pytest.mark.parametrize("kind", ["polytope", "set"])
+@pytest.mark.parametrize("name", [name for name in DIRECT if name != "optimum"])
+def test_a_list_of_the_points_agrees_with_enumeration(name, kind):
+    def offers(part, question):
+        yield Offer(lambda: Routine(enumeration_tally.tally(part, question)))
+
+    planner = Planner([Method("list", offers)], takes_intervals=False)
+    planner.count = Planner(METHODS[1:], [splitting]).count
+    for seed in range(SEEDS):
+        part, question, is_right = case(seed, kind, name)
+        assert is_right(Runner(1).finish(planner.ask(part, question))) is True, seed
 
 
 def each_sampler(steps):

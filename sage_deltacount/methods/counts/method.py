@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from math import prod
 from random import Random
 
-from ...limits import CASES
 from ...running.job import Routine, Steps
 from ...running.method import Ask, Method, Offer
 from ...running.questions import Distribution, Draw, Marginals, Moments, Optimum, Question
 from ...system.part import Part
+from ...system.rows import Row
 from .optimum import best_point, some_point
-from .ranking import unrank
+from .ranking import axis, unrank
 from .sums import moments
 from .values import distribution, marginals, moments_of_marginals, weighted_moments, weighted_points
 
@@ -22,8 +22,8 @@ _COUNTS_A_COORDINATE = 10
 _GROWTHS = 3, 100
 # More powers of single variables than this are also summed from the marginals, if their ranges are short.
 _FEW_MONOMIALS, _LONGEST_MARGINAL = 3, 10_000
-# A statistic is taken to have at least this many values.
-_FEW_VALUES = 10
+# A long range may hold few values, so a statistic is taken to have at most this many.
+_MANY_VALUES = 1000
 
 
 def _seconds_a_count(part: Part) -> float:
@@ -36,13 +36,17 @@ def _is_short(part: Part) -> bool:
     )
 
 
+def _values(part: Part, form: Row) -> int:
+    ranges = part.evident_bounds or [(0, _MANY_VALUES)] * part.dimension
+    return min(
+        1 + sum([abs(a) * max(high - low, 0) for a, (low, high) in zip(form, ranges) if a]), _MANY_VALUES
+    )
+
+
 def _offer(part: Part, steps: Steps, counts: int, likely: int = 0) -> Offer:
     """Return the offer of steps that take at least so many counts, and ``likely`` more."""
     job = Routine(steps, "counts", "a series of counts", sorted([*_GROWTHS, counts + likely])[1])
-    return Offer(
-        lambda: CASES.check("the number of counts is", counts) or job,
-        lambda: min(counts, 10**100) * _seconds_a_count(part),
-    )
+    return Offer(lambda: job, lambda: min(counts, 10**100) * _seconds_a_count(part))
 
 
 def by_counts(ask: Ask) -> Method:
@@ -61,9 +65,13 @@ def by_counts(ask: Ask) -> Method:
                 job = Routine(moments_of_marginals(ask, part, question), "counts", "the marginals")
                 yield Offer(lambda: job, lambda: _seconds_a_count(part))
         elif isinstance(question, Distribution):
-            yield _offer(part, distribution(ask, part, question), _FEW_VALUES if any(question.form) else 1)
+            yield _offer(part, distribution(ask, part, question), _values(part, question.form))
         elif isinstance(question, Marginals):
-            yield _offer(part, marginals(ask, part, question), 1 + 2 * len(question.places))
+            yield _offer(
+                part,
+                marginals(ask, part, question),
+                1 + sum([_values(part, axis(part, j)) for j in question.places]),
+            )
         elif isinstance(question, Optimum):
             objective = question.objective
             steps = best_point(ask, part, objective) if any(objective) else some_point(ask, part)

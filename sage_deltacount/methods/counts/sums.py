@@ -3,6 +3,7 @@
 from itertools import pairwise, product
 from math import prod
 
+from ...limits import CASES
 from ...running.job import Steps
 from ...running.method import Ask
 from ...running.questions import Count, Exponents, Moments
@@ -25,6 +26,7 @@ def _with_chains(part: Part, lows: dict[int, int], lengths: Exponents) -> Part:
 
 def moments(ask: Ask, part: Part, question: Moments) -> Steps:
     """Write each power by Newton's differences, as a sum of such binomial coefficients."""
+    CASES.check("the number of counts is", max([prod([k + 1 for k in m]) for m in question.monomials]))
     lows, counts, sums = {}, dict[Exponents, int](), question.of_count(0)
     for j in {j for m in question.monomials for j, k in enumerate(m) if k}:
         lows[j], _ = yield range_of(ask, part, axis(part, j))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...running.job import Routine, Steps
 from ...running.method import Method, Offer
-from ...running.questions import Count, Draw, Ehrhart, Optimum, Question
+from ...running.questions import Count, Distribution, Draw, Ehrhart, Marginals, Moments, Optimum, Question
 from ...system.part import Part
 from .branching import branching_job
 from .circuit import circuit_job, from_a_circuit
@@ -12,6 +12,7 @@ from .draws import by_rejection, from_a_list
 from .job import ProjectionJob, by_programming
 from .knapsack import best_of_knapsack, only_row
 from .listing import first_point
+from .tally import tally
 
 # Fitted to whole searches: the set-up of a reduced basis, and each entry for each dimension.
 _SECONDS_TO_SET_UP, _SECONDS_TO_REDUCE_AN_ENTRY = 2e-4, 6e-8
@@ -19,6 +20,8 @@ _SECONDS_TO_SET_UP, _SECONDS_TO_REDUCE_AN_ENTRY = 2e-4, 6e-8
 _SECONDS_TO_BOX, _SECONDS_TO_ORDER, _SECONDS_AN_ATOM = 1e-7, 1e-4, 3e-5
 # Small formulas are split before the search would be made.
 _SECONDS_FOR_SPLITTING = 0.001
+# Few points end a list soon, so what is left of one is taken to be this many times the time so far.
+_GROWTH_OF_A_LIST = 50
 
 
 def _seconds_to_reduce(part: Part) -> float:
@@ -47,6 +50,13 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         yield Offer(lambda: branching_job(part, question), lambda: _seconds_to_branch(part))
     elif part.has_rows and not part.keeps_shape and not isinstance(question, (Count, Ehrhart, Draw)):
         yield Offer(lambda: circuit_job(part, question), lambda: _seconds_to_branch(part))
+    if isinstance(question, (Distribution, Marginals)) or (
+        isinstance(question, Moments) and question.weights
+    ):
+        job = Routine(tally(part, question), "enumerate", "a list of the points", _GROWTH_OF_A_LIST)
+        yield Offer(
+            lambda: job, lambda: (_seconds_to_branch if part.has_choices else _seconds_to_reduce)(part)
+        )
     if part.has_choices:
         return
     if isinstance(question, Count) and part.find_generators:

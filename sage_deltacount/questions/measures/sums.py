@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from ...planning.planner import INFINITELY_MANY, ask
-from ...running.questions import Count, Exponents, Moments
+from ...running.questions import Count, Exponents, Moments, Weights
 from ...running.runner import Runner
 from ...system.part import Part
 from ...system.polynomials import Polynomial
@@ -24,9 +24,15 @@ def has_finitely_many(part: Part, runner: Runner, consequence: str) -> bool:
     return count > 0
 
 
-def polynomial_sum(part: Part, polynomial: Polynomial, runner: Runner, algorithm: str = "auto") -> Fraction:
+def polynomial_sum(
+    part: Part,
+    polynomial: Polynomial,
+    runner: Runner,
+    algorithm: str = "auto",
+    weights: Weights | None = None,
+) -> Fraction:
     if not has_finitely_many(part, runner, "the sum is not defined"):
         return Fraction(0)
     terms = by_exponents(polynomial, part.dimension)
-    sums = runner.finish(ask(part, Moments(list(terms)), algorithm)) if terms else {}
+    sums = runner.finish(ask(part, Moments(list(terms), weights=weights or {}), algorithm)) if terms else {}
     return Fraction(sum([value * sums[m] for m, value in terms.items()]))

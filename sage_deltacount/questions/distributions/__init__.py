@@ -1,0 +1,1 @@
+"""Distributions of statistics, marginals, and the weights of points."""
