@@ -1,4 +1,4 @@
-"""The one door for all questions: it splits a part into blocks, and lets the methods race on each."""
+"""The planner, which takes every question: it splits a part into blocks, and races the methods on each."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
@@ -92,7 +92,7 @@ class Planner:
             if self._takes_intervals and (intervals := block.intervals()) is not None:
                 answers.append((places, answer_on_intervals(intervals, own)))
                 continue
-            # A new part has no views yet, which would tell who has won the count.
+            # A new part has no cached reductions, whose presence would depend on who won the count.
             block, methods = block.with_rows(), self._methods
             samplers = [Routine(steps, m.name, "draws") for m in methods for steps in m.samplers(block, own)]
             # The draws begin only after the choice, which they must not sway.

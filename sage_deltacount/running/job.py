@@ -15,7 +15,7 @@ Outcome = tuple[list[Task], float, Any]
 
 # A job's speed is believed once it has run this long.
 _SECONDS_TO_MEASURE = 0.0007
-_LONGEST_STEP, _SECONDS_FOR_A_GLANCE = 0.5, 0.002
+_LONGEST_STEP, _SECONDS_OF_FEW_PROBES = 0.5, 0.002
 _NS_A_STEP = 2e4  # of a routine, for the clock that looks at signals and memory
 
 
@@ -64,7 +64,7 @@ class Job(ABC):
         return max(total - self.spent, self.spent / 4, 1e-6)
 
     def best_case(self) -> float:
-        """Return the seconds that may be left with some luck."""
+        """Return an optimistic estimate of the seconds that are left."""
         return self.seconds_left()
 
     def least_seconds(self) -> float:
@@ -254,9 +254,9 @@ class TaskJob(Job):
         start = perf_counter()
         while True:
             self.probe(max(4, min(self.paths, 10**6)), Clock(seconds - (perf_counter() - start)))
-            # A job that will be over soon is worth only a glance. More time is used: small samples are low.
+            # A job that will soon be over gets few probes. Others use their time: few probes estimate low.
             if perf_counter() - start >= min(
-                seconds, max(self.seconds / 20, seconds - _SECONDS_FOR_A_GLANCE)
+                seconds, max(self.seconds / 20, seconds - _SECONDS_OF_FEW_PROBES)
             ):
                 return
 

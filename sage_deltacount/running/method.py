@@ -8,7 +8,7 @@ from ..system.part import Part, Replacement
 from .job import Job, Steps
 from .questions import Draw, Question
 
-# The planner's door, for the methods that reduce a question to others.
+# How to ask the planner, for the methods that reduce a question to others.
 Ask = Callable[[Part, Question], Job]
 
 

@@ -158,7 +158,7 @@ cdef class Walk(Backwards):
                vector[vector[pair[int, i64]]] columns, vector[u64] own_marks,
                vector[vector[pair[int, i64]]] caps, vector[vector[vector[int]]] classes):
         """
-        Return the points, with the sorting undone: a row of the table stands for the row whose need it holds.
+        Return the points, with the sorting undone: a row of the table stands for the row whose residual it holds.
 
         ``variables`` has those of each column, by the sum of its own mark and of its entries times their rows'.
         The last four arguments have an entry for each layer.
@@ -168,15 +168,15 @@ cdef class Walk(Backwards):
         cdef unordered_map[u64, int] kinds = dict(zip(variables, range(len(variables))))
         cdef vector[int] owners, used
         cdef vector[int]* rows
-        cdef vector[i64] needs, point = vector[i64](dimension)
+        cdef vector[i64] residuals, point = vector[i64](dimension)
         cdef pair[int, i64] entry
         cdef size_t walker, layer, c, i, k
         cdef u64 mark
         cdef int kind, owner
-        cdef i64 need
+        cdef i64 residual
         found = []
         for walker in range(self.indices.size()):
-            needs = bounds
+            residuals = bounds
             used.assign(alike.size(), 0)
             owners.clear()
             for i in range(bounds.size()):
@@ -185,22 +185,22 @@ cdef class Walk(Backwards):
                 mark = own_marks[layer]
                 for entry in columns[layer]:
                     mark += entry.second * marks[owners[entry.first]]
-                    needs[entry.first] -= entry.second * self.values[columns.size() - 1 - layer][walker]
+                    residuals[entry.first] -= entry.second * self.values[columns.size() - 1 - layer][walker]
                 kind = kinds.at(mark)
                 point[alike[kind].at(used[kind])] = self.values[columns.size() - 1 - layer][walker]
                 used[kind] += 1
                 for entry in caps[layer]:
-                    if needs[entry.first] > entry.second:
-                        needs[entry.first] = entry.second
+                    if residuals[entry.first] > entry.second:
+                        residuals[entry.first] = entry.second
                 for c in range(classes[layer].size()):
                     rows = &classes[layer][c]
                     for k in range(1, rows.size()):
-                        i, need, owner = k, needs[rows[0][k]], owners[rows[0][k]]
-                        while i and needs[rows[0][i - 1]] > need:
-                            needs[rows[0][i]] = needs[rows[0][i - 1]]
+                        i, residual, owner = k, residuals[rows[0][k]], owners[rows[0][k]]
+                        while i and residuals[rows[0][i - 1]] > residual:
+                            residuals[rows[0][i]] = residuals[rows[0][i - 1]]
                             owners[rows[0][i]] = owners[rows[0][i - 1]]
                             i -= 1
-                        needs[rows[0][i]], owners[rows[0][i]] = need, owner
+                        residuals[rows[0][i]], owners[rows[0][i]] = residual, owner
                 tick(clock, 100)
             found.append(point)
         return found

@@ -96,8 +96,7 @@ class BranchingJob(TaskJob):
     """
     The search as a job. Its estimate is the lesser of a probe's and of the bound.
 
-
-    If it ``is_hopeful``, hits in the cache void both.
+    If it ``is_hopeful``, neither counts while the cache has many hits.
     """
 
     algorithm = "enumerate"

@@ -151,7 +151,7 @@ class TableJob(Job):
         return speed * self._cost(self._exponent) * (1 + len(self._waiting)) + later + 1e-6
 
     def seconds_left(self) -> float:
-        """Return the estimate; but bounds can be far too high, so first ask for as long as the plan took."""
+        """Return the estimate. Its bounds can be far too high, so at first return the planning time."""
         is_on_trial = not self._is_tight and self.spent + self._next_layer() < self._seconds_a_plan
         return min(self._forecast(), self._seconds_a_plan if is_on_trial else inf)
 
@@ -193,7 +193,7 @@ class TableJob(Job):
             table.end()
             for salt, (place, row, share) in enumerate(self._slice):
                 if place == self._place:
-                    table.keep_share(None if row is None else packer.needs[row][0], salt, share, WAYS)
+                    table.keep_share(None if row is None else packer.residuals[row][0], salt, share, WAYS)
             self._place += 1
             self.work_done += layer.seconds(self._states, table.size)
             self._stand_before(layers[done:], self._halves[1], table.size)
@@ -215,7 +215,7 @@ class TableJob(Job):
         if not (yield from self._fill_half(left, packer, layers)):
             return
         if box.has_statistic:
-            (field, sign, offset), high = packer.needs[len(box.sums) - 1], box.sums[-1].high
+            (field, sign, offset), high = packer.residuals[len(box.sums) - 1], box.sums[-1].high
             VALUES.check("the number of values is", left.size // self._threads)
             add_to(self._total, {high - sign * value - offset: n for value, n in left.counts(field).items()})
         if not second_half:
@@ -224,11 +224,11 @@ class TableJob(Job):
         right, other = Table(memory), Packer(box, columns)
         self._stand_before(second_half, [], 1)
         if (yield from self._fill_half(right, other, second_half)):
-            rows = sorted(packer.needs, key=lambda row: packer.needs[row])
-            # The two needs, less the bound, are what is left of it in the end.
-            totals = [box.sums[row].high - packer.needs[row][2] - other.needs[row][2] for row in rows]
+            rows = sorted(packer.residuals, key=lambda row: packer.residuals[row])
+            # The two residuals, less the bound, are what is left of it in the end.
+            totals = [box.sums[row].high - packer.residuals[row][2] - other.residuals[row][2] for row in rows]
             width = box.sums[rows[0]].width
-            partners = [other.needs[row][0] for row in rows]
+            partners = [other.residuals[row][0] for row in rows]
             add_to(
                 self._total,
                 {0: join(left, right, partners, totals, 2**62 if width is None else width, Clock())},

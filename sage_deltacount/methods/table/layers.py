@@ -1,7 +1,7 @@
 """
 For one order of the variables: what the table must remember after each, and roughly what that costs.
 
-The *need* of a row is its bound minus its terms so far. A state has the needs of the open rows. Rows
+The *residual* of a row is its bound minus its terms so far. A state has the residuals of the open rows. Rows
 whose terms so far are the same up to sign share one field, and the fields of a class of
 interchangeable rows are sorted.
 """
@@ -32,7 +32,7 @@ class Window(NamedTuple):
 
 
 class Proviso(NamedTuple):
-    """The needs of these rows after a variable, with these factors, must add up to ``low`` or more."""
+    """The residuals of these rows after a variable, with these factors, must add up to ``low`` or more."""
 
     factors: dict[int, int]
     low: int
@@ -43,7 +43,7 @@ class Layer(NamedTuple):
     The state after one variable.
 
     ``groups`` has the open rows that share each field, the owner first. The fields of the rows in each of
-    ``classes`` are sorted now. ``allowed`` has the needs that the variable may leave to each of its rows.
+    ``classes`` are sorted now. ``allowed`` has the residuals that the variable may leave to each of its rows.
     """
 
     variable: int
@@ -54,9 +54,9 @@ class Layer(NamedTuple):
     largest_class: int
     branches: int
     states: int  # a bound, but for a guess at the inequalities among the variables to remember
-    clamped: list[int]  # rows whose need is cut down to the most that the variables to come can add
+    clamped: list[int]  # rows whose residual is cut down to the most that the variables to come can add
     provisos: tuple[Proviso, ...] = ()
-    chosen_from: int | None = None  # a row: the value x counts binomial(its need before, x) times
+    chosen_from: int | None = None  # a row: the value x counts binomial(its residual before, x) times
     can_sweep: bool = True
 
     def seconds(self, before: float, after: float) -> float:
@@ -72,7 +72,7 @@ class Layer(NamedTuple):
 
 
 def _allowed(row: Sum, before: Window, term: tuple[int, int], to_come: list[int]) -> Window:
-    """Return the needs that a term can lead to, and that the terms to come can still meet."""
+    """Return the residuals that a term can lead to, and that the terms to come can still meet."""
     if row.modulus:
         return Window(0, row.modulus - 1 if any(to_come) else 0)
     low, high = max(before.low - term[1], to_come[0]), before.high - term[0]
@@ -105,7 +105,7 @@ class _Frontier:
         self._assignments = self._states = 1  # of the variables that open rows have; of the table
 
     def _move(self, j: int, number: int, a: Any) -> Window:
-        """Pass a row's term, and return the needs that it may leave."""
+        """Pass a row's term, and return the residuals that it may leave."""
         row, extremes, to_come = self._box.sums[number], ends(a, self._box.largest[j]), self._to_come[number]
         to_come[:] = to_come[0] - extremes[0], to_come[1] - extremes[1]
         self._uses[number].pop()
@@ -164,7 +164,7 @@ class _Frontier:
                 comb(hull.size + len(rows) - 1, len(rows)), prod([windows[row].size for row in rows])
             )
             if len(rows) > 1 and number in new_classes.values():
-                # The least need comes first, and only gets smaller: so the whole state stays sorted.
+                # The least residual comes first, and only gets smaller: so the whole state stays sorted.
                 classes.append(sorted(rows, key=lambda row: self._uses[row][-1]))
                 windows |= dict.fromkeys(rows, hull)
         plain = [(row, a) for row, a in plain if not self._box.sums[row].modulus]

@@ -1,8 +1,8 @@
 """
 Plans for 0/1 matrices with given margins, which take alike columns at once (Miller and Harrison).
 
-A state has the number of columns at each *level* of need, and the need of the line at hand. A variable says
-how many columns of one level get a 1 in that line, and counts as often as they can be chosen.
+A state has the number of columns at each *level* of residual, and the residual of the line at hand. A
+variable says how many columns of one level get a 1 in that line, and counts as often as they can be chosen.
 """
 
 from collections.abc import Collection, Mapping
@@ -66,14 +66,14 @@ def grid_of(box: Box) -> Grid | None:
     return Grid(first, second, variables) if is_possible and sum(first) == sum(second) else None
 
 
-def _needs_by_total(columns: list[int]) -> list[int]:
-    """Return the number of sorted lists of needs that the columns can have, for each total."""
+def _residuals_by_total(columns: list[int]) -> list[int]:
+    """Return the number of sorted lists of residuals that the columns can have, for each total."""
     bits = comb(len(columns) + columns[0], columns[0]).bit_length()
-    # For each last need, a polynomial in the total, whose coefficients are the digits of one integer.
+    # For each last residual, a polynomial in the total, whose coefficients are the digits of one integer.
     ways = [0] * columns[0] + [1]
     for column in columns:
         at_least = list(accumulate(reversed(ways)))[::-1]
-        ways = [at_least[need] << bits * need for need in range(column + 1)]
+        ways = [at_least[residual] << bits * residual for residual in range(column + 1)]
     digits = f"{sum(ways):0{bits * (sum(columns) + 1)}b}"
     return [int(digits[start : start + bits], 2) for start in range(0, len(digits), bits)][::-1]
 
@@ -91,13 +91,13 @@ def _plan(grid: Grid, weights: Mapping[int, tuple[int, ...]]) -> Plan:
         if j in weights
     }
     own: dict[int, tuple[int, ...]] = {}
-    top, left, needs = columns[0], sum(columns), _needs_by_total(columns)
+    top, left, residuals = columns[0], sum(columns), _residuals_by_total(columns)
     at_level = [columns.count(k) for k in range(top + 1)]
     sums = [Sum({}, high, 0) for high in at_level + lines]
     plan = Plan(Box([], sums, weights=own), {}, [], [], grid)
     for done, total in enumerate(lines):
         line, highest, left = top + 1 + done, min(top, len(lines) - done), left - total
-        states = min(sum(needs[left : left + total + 1]), HOPELESS)
+        states = min(sum(residuals[left : left + total + 1]), HOPELESS)
         windows = {k: Window(0, sum(at_level[k : k + done + 2])) for k in range(1, highest + 1)}
         windows[line] = Window(0, total)
         # The lowest level comes first, so that no column is chosen twice.

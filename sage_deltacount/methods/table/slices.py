@@ -19,7 +19,7 @@ _LEAST_SHARE = 1 / 3
 
 class Cut(NamedTuple):
     """
-    After the layer at this place, keep one share of the states: by a row's need, or else by all of them.
+    After the layer at this place, keep one share of the states: by a row's residual, or else by all of them.
     """
 
     place: int

@@ -1,4 +1,4 @@
-"""Layers as the kernel takes them: a field holds a row's need, less the start of its window."""
+"""Layers as the kernel takes them: a field holds a row's residual, less the start of its window."""
 
 from math import comb
 from typing import Any, NamedTuple
@@ -86,16 +86,16 @@ def _slots(sizes: list[int]) -> list[Slot]:
 
 
 class Packer:
-    """Turns layers into steps. ``needs`` has those of the open rows, as forms without a slope."""
+    """Turns layers into steps. ``residuals`` has those of the open rows, as forms without a slope."""
 
     def __init__(self, box: Box, columns: dict[int, Column]) -> None:
         self._box, self._columns = box, columns
         self._signs: dict[int, int] = {}  # of each row's first term
         self._windows: dict[int, Window] = {}
-        self.needs: dict[int, tuple[int, int, int]] = {}
+        self.residuals: dict[int, tuple[int, int, int]] = {}
 
     def _form(self, row: int, coefficient: Any, low: int) -> FieldForm:
-        source, sign, offset = self.needs.get(row) or (_NO_FIELD, 0, self._box.sums[row].high)
+        source, sign, offset = self.residuals.get(row) or (_NO_FIELD, 0, self._box.sums[row].high)
         if type(coefficient) is Lookup:
             return FieldForm(source, sign, offset - low, 0, 0, -coefficient)
         modulus = self._box.sums[row].modulus
@@ -106,7 +106,7 @@ class Packer:
     def _combination(self, proviso: Proviso, column: dict[int, int]) -> Combination:
         terms, offset, slope = [], -proviso.low, 0
         for row, factor in proviso.factors.items():
-            source, sign, constant = self.needs.get(row) or (_NO_FIELD, 0, self._box.sums[row].high)
+            source, sign, constant = self.residuals.get(row) or (_NO_FIELD, 0, self._box.sums[row].high)
             terms.append((source, factor * sign))
             offset, slope = offset + factor * constant, slope - factor * column.get(row, 0)
         return Combination(terms, offset, slope)
@@ -146,11 +146,15 @@ class Packer:
         # A join wants an inequality in the lowest bits.
         owners += sorted([row for row in others if row not in owners], key=lambda row: sums[row].width == 0)
         forms = [self._form(row, column.get(row, 0), windows[row].low) for row in owners]
-        self.needs = {row: (field, 1, windows[row].low) for field, row in enumerate(owners)}
+        self.residuals = {row: (field, 1, windows[row].low) for field, row in enumerate(owners)}
         for owner, *sharers in layer.groups:
             for row in sharers:
-                field, sign = self.needs[owner][0], self._signs[row] * self._signs[owner]
-                self.needs[row] = field, sign, sums[row].high + sign * (windows[owner].low - sums[owner].high)
+                field, sign = self.residuals[owner][0], self._signs[row] * self._signs[owner]
+                self.residuals[row] = (
+                    field,
+                    sign,
+                    sums[row].high + sign * (windows[owner].low - sums[owner].high),
+                )
         slots = _slots([windows[row].size for row in owners])
         kept = [form.source for form in forms[irregular:] if not form.slope and form.source != _NO_FIELD]
         read = {form.source for form, _ in conditions} | {form.source for form in forms[:irregular]}
@@ -177,7 +181,7 @@ class Packer:
 
 
 def fits_words(box: Box) -> bool:
-    """Return whether all needs and terms fit the kernel's words."""
+    """Return whether all residuals and terms fit the kernel's words."""
     for terms, high, _, modulus in box.sums:
         least, most = reach(terms, box.largest)
         if abs(high) + most - least + modulus * (1 + sum([box.largest[j] for j in terms])) >= _LARGEST_SUM:
