@@ -94,3 +94,12 @@ def lattice_constraints(offset: Row, generators: Rows) -> tuple[list[Row], list[
 def in_lexicographic_variables(system: System, leading: int | None = None) -> System:
     """Change the variables so that they order the points as the user's leading coordinates do."""
     return _triangularise(system, system.coordinates[:leading])[0]
+
+
+def in_lattice(rhs: Row, basis: Rows, pivots: list[int]) -> Row | None:
+    """Return the coordinates in a basis in echelon form, if they are integers."""
+    coordinates = []
+    for vector, pivot in zip(basis, pivots):
+        coordinates.append(rhs[pivot] // vector[pivot])
+        rhs = tuple([entry - coordinates[-1] * a for entry, a in zip(rhs, vector)])
+    return None if any(rhs) else tuple(coordinates)

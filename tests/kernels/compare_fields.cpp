@@ -49,7 +49,9 @@ std::vector<u64> results(const std::string& kernel, int seed) {
     field->multiply_reversed(out, a, b, SIZE), note(SIZE);
     field->powers(out, *a, exponents, SIZE), note(SIZE);
     field->product(*out, a, nullptr, SIZE), note(1);
-    field->power_sums(out, SIZE, a, nullptr, SIZE), note(SIZE);
+    int copies[SIZE] = {3, 0, 0, 1, 2};
+    field->power_sums(out, SIZE, a, nullptr, SIZE, nullptr), note(SIZE);
+    field->power_sums(out, SIZE, a, nullptr, SIZE, copies), note(SIZE);
     field->convolve(*out, a, b, SIZE), note(1);
     field->exponentiate(out, a, b, SIZE), note(SIZE);
     field->evaluate(out, SIZE, a, SIZE), note(SIZE);

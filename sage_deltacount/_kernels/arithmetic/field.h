@@ -58,8 +58,9 @@ class Field {
     // The product of the a[chosen[i]] for i < size. Without `chosen`, all are.
     virtual void product(Lanes& out, const Lanes* a, const int* chosen, int size) const = 0;
     // out[k] = the sum of the a[chosen[i]]^(k + 1), for k < length; out is not a.
-    virtual void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen,
-                            int size) const = 0;
+    // With `copies`, a[j] counts copies[j] times, and costs nothing if that is 0.
+    virtual void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen, int size,
+                            const int* copies) const = 0;
     // The sum of the a[i] * b[size - 1 - i].
     virtual void convolve(Lanes& out, const Lanes* a, const Lanes* b, int size) const = 0;
     // The series E with E(0) = 1 and E' = derivative * E, given inverses[k] = 1 / k.

@@ -28,7 +28,7 @@ cdef extern from "arithmetic/field.h" namespace "deltacount" nogil:
         void multiply_reversed(Lanes* out, const Lanes* a, const Lanes* b, int size)
         void powers(Lanes* out, const Lanes& base, const u64* exponents, int size)
         void product(Lanes& out, const Lanes* a, const int* chosen, int size)
-        void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen, int size)
+        void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen, int size, const int* copies)
         void convolve(Lanes& out, const Lanes* a, const Lanes* b, int size)
         void exponentiate(Lanes* out, const Lanes* derivative, const Lanes* inverses, int length)
         void evaluate(Lanes* points, int count, const Lanes* coefficients, int size)

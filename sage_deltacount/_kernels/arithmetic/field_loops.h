@@ -42,13 +42,15 @@ class KernelField final : public Field {
 
     // Several at once, since one would wait for its own latency.
     template <int COUNT>
-    KERNEL static void add_powers(const Ring& f, Lanes* out, int length, const Lanes* a,
-                                  const int* chosen, int first) {
+    KERNEL void add_powers(const Ring& f, Lanes* out, int length, const Lanes* a, const int* chosen,
+                           const int* copies) const {
         const Lanes* bases[COUNT];
         Vector powers[COUNT];
 #pragma GCC unroll 8
-        for (int i = 0; i < COUNT; ++i)
-            bases[i] = a + (chosen ? chosen[first + i] : first + i), powers[i] = load(*bases[i]);
+        for (int i = 0; i < COUNT; ++i) {
+            bases[i] = a + chosen[i], powers[i] = load(*bases[i]);
+            if (copies) powers[i] = f.mul(powers[i], f.small(constants_, copies[chosen[i]]));
+        }
         for (int k = 0;;) {
             Vector sum = load(out[k]);
 #pragma GCC unroll 8
@@ -231,16 +233,20 @@ class KernelField final : public Field {
         if (i + 1 < size) result = f.mul(result, f.mul(load(at(i)), load(at(i + 1))));
         store(out, result);
     }
-    KERNEL void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen,
-                           int size) const override {
+    KERNEL void power_sums(Lanes* out, int length, const Lanes* a, const int* chosen, int size,
+                           const int* copies) const override {
         const Ring f = ring();
+        int group[5], count = 0;
         for (int k = 0; k < length; ++k) store(out[k], broadcast(0));
-        int i = length ? 0 : size;
-        for (; i + 5 <= size; i += 5) add_powers<5>(f, out, length, a, chosen, i);
-        if (size - i == 4) add_powers<4>(f, out, length, a, chosen, i);
-        if (size - i == 3) add_powers<3>(f, out, length, a, chosen, i);
-        if (size - i == 2) add_powers<2>(f, out, length, a, chosen, i);
-        if (size - i == 1) add_powers<1>(f, out, length, a, chosen, i);
+        for (int i = length ? 0 : size; i < size; ++i) {
+            group[count] = chosen ? chosen[i] : i;
+            count += !copies || copies[group[count]];
+            if (count == 5) add_powers<5>(f, out, length, a, group, copies), count = 0;
+        }
+        if (count == 4) add_powers<4>(f, out, length, a, group, copies);
+        if (count == 3) add_powers<3>(f, out, length, a, group, copies);
+        if (count == 2) add_powers<2>(f, out, length, a, group, copies);
+        if (count == 1) add_powers<1>(f, out, length, a, group, copies);
     }
     KERNEL void exponentiate(Lanes* out, const Lanes* derivative, const Lanes* inverses,
                              int length) const override {

@@ -40,7 +40,8 @@ cdef class ByLogarithms:
         cdef int i, k, side, power
         for i in range(groups):
             field.power_sums(
-                power_sums + i * terms, terms, weights, &self.members[starts[i]], starts[i + 1] - starts[i]
+                power_sums + i * terms, terms, weights, &self.members[starts[i]], starts[i + 1] - starts[i],
+                half.orbit.copies,
             )
         self.powers.assign(size, 0)
         cdef int* powers = self.powers.data()

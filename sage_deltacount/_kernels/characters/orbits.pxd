@@ -7,6 +7,7 @@ cdef struct Orbit:
     u64 target             # the same for g_0
     vector[int] poles      # the i with X(g_i) = 1
     vector[int] regular    # the others
+    const int* copies      # as for a ``ConeSeries``
 
 
 # The cyclic subgroups of one order whose generator has its first entry of that order at `lead`.

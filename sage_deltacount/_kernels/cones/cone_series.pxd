@@ -3,6 +3,7 @@ cdef class ConeSeries:
     cdef Moduli* moduli
     cdef int blocks, dimension, length
     cdef vector[Lanes] weights       # the W_i, for each block
+    cdef const int* copies           # if not NULL: how many equal W_i each stands for in power sums
     cdef vector[Lanes] product       # of the 2 W_i, for each block
     cdef vector[Lanes] coefficients  # `length` terms of A, for each block
     cdef vector[Lanes] squares, powers_of_two, scratch

@@ -83,7 +83,7 @@ cdef class ConeSeries:
             block = &self.moduli.blocks[b]
             field = block.field.get()
             series = &self.coefficients[b * self.length + shift]
-            field.power_sums(logarithm, even_terms - 1, &self.squares[b * d], poles.data(), d - shift)
+            field.power_sums(logarithm, even_terms - 1, &self.squares[b * d], poles.data(), d - shift, self.copies)
             field.multiply_each(logarithm, logarithm, block.pole_logs.data(), even_terms - 1)
             exponentiate(todd, block, logarithm, even_terms)
             if sums == NULL:

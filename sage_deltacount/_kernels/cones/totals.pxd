@@ -3,6 +3,7 @@ cdef struct Term:
     int form
     Classes* classes
     i64 point_class
+    int skipped         # first terms of A that are known to be 0
     Int index, divisor
     Int exponent        # a, at the base of the class
     vector[Int] growth  # of a, with a step of each parameter

@@ -94,7 +94,7 @@ cdef class Totals:
                         Clock clock) except -1 nogil:
         """Add the factor times one coefficient of exp(a s) A(s), at each point of the class."""
         cdef Field* field = self.series.moduli.blocks[block].field.get()
-        cdef int i, j, count, size = self.series.dimension + self.powers[place] + 1
+        cdef int i, j, count, size = self.series.dimension + self.powers[place] + 1 - term.skipped
         cdef Lanes* totals = &self.totals[(block * self.forms + term.form) * self.outputs + place]
         cdef Lanes* values = self.values.data()
         cdef Lanes* steps = self.steps.data()
@@ -103,7 +103,7 @@ cdef class Totals:
         cdef i64 first = classes.starts[term.point_class], last = classes.starts[term.point_class + 1]
         field.multiply_reversed(
             self.polynomial.data(),
-            &self.series.coefficients[block * self.series.length],
+            &self.series.coefficients[block * self.series.length + term.skipped],
             self.series.moduli.blocks[block].inverse_factorials.data(),
             size,
         )

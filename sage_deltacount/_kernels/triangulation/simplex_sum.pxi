@@ -269,7 +269,7 @@ cdef class SimplexSum(SplittingWorker):
                 field = self.moduli.blocks[b].field.get()
                 field.from_integers(room(&self.residues, count), self.values.data(), count)
                 field.from_word(power_sums[0], count)
-                field.power_sums(power_sums + 1, length - 1, self.residues.data(), NULL, count)
+                field.power_sums(power_sums + 1, length - 1, self.residues.data(), NULL, count, NULL)
                 field.add_products(
                     sums + b * length, power_sums, self.moduli.blocks[b].inverse_factorials.data(), length
                 )

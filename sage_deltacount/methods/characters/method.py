@@ -13,9 +13,12 @@ from ...system.part import Part
 from ...system.polytope import Polytope
 from .job import CensusJob, ConeJob, ListedConesJob
 from .problem import Root
-from .upper_bounds import UpperBoundsJob, standard_form
+from .upper_bounds import UpperBoundsJob, standard_form, with_shared_series
+from .wide import WideJob, partitions_of
 
-_SECONDS_TO_SET_UP, _SECONDS_FOR_UPPER_BOUNDS = 1e-4, 1e-4
+_SECONDS_TO_SET_UP, _SECONDS_FOR_UPPER_BOUNDS, _SECONDS_A_COLUMN = 1e-4, 1e-4, 2e-5
+# From this many dimensions for each further row, shared series race the cones.
+_WIDE = 6
 
 
 class TwoWalks(StagedJob):
@@ -23,17 +26,17 @@ class TwoWalks(StagedJob):
 
     algorithm = "characters"
 
-    def __init__(self, polytope: Polytope, question: Question, sums: Callable[[Denominators], Sums]) -> None:
-        self._question, self._root, self._sums_for = question, Root(polytope), sums
+    def __init__(self, root: Root, question: Question, job_for: Callable[[Denominators], Job]) -> None:
+        self._question, self._root, self._job_for = question, root, job_for
         # Until the denominators are known, the estimate is that for a lattice polytope.
-        self._sums = ConeJob(self._root, sums({1: polytope.system.dimension + 1}))
+        self._sums = job_for({1: root.cones.dimension + 1})
         super().__init__(self._walks())
 
     def _walks(self) -> Stages:
         largest = self._question.largest_denominator if isinstance(self._question, Ehrhart) else inf
         denominators = yield CensusJob(self._root.cones, largest)
         if max(denominators) > 1:
-            self._sums = ConeJob(self._root, self._sums_for(denominators))
+            self._sums = self._job_for(denominators)
         return (yield self._sums)
 
     def estimate(self, seconds: float) -> None:
@@ -45,7 +48,7 @@ class TwoWalks(StagedJob):
         return 0.0 if self.stage is self._sums else self._sums.seconds
 
 
-def _start(polytope: Polytope, question: Question) -> Job:
+def _start(polytope: Polytope, question: Question) -> Job | list[Offer]:
     dilation, dimension = 1, polytope.system.dimension
     if isinstance(question, Moments) and question.continuous:
         # Integrals scale, so they are taken over the dilation that has integer right-hand sides.
@@ -55,19 +58,34 @@ def _start(polytope: Polytope, question: Question) -> Job:
     forms = sum(map(number_of_shifts, question.monomials)) if isinstance(question, Moments) else 1
     if is_quick_by_hull(len(polytope.program.loose) / forms, dimension) and not polytope.strict:
         return ListedConesJob(polytope, sums)
-    return (
-        TwoWalks(polytope, question, sums)
-        if needs_denominators(question)
-        else ConeJob(Root(polytope), sums({}))
-    )
+    root = Root(polytope)
+
+    def job(make: Callable[[Sums], Job]) -> Job:
+        if needs_denominators(question):
+            return TwoWalks(root, question, lambda denominators: make(sums(denominators)))
+        return make(sums({}))
+
+    is_wide = dimension >= _WIDE * len(root.cones.loose_rows) and not isinstance(question, Moments)
+    if not is_wide or polytope.strict or polytope.denominator > 1:
+        return job(partial(ConeJob, root))
+
+    def look() -> Offer:
+        given = partitions_of(root)
+        shared = partial(job, lambda own: WideJob(given, root.count_bound(own.points[-1][0]), own))
+        return Offer(shared, given.seconds_to_list)
+
+    return [Offer(partial(job, partial(ConeJob, root))), Offer(look, lambda: _SECONDS_A_COLUMN * dimension)]
 
 
-def _by_upper_bounds(part: Part) -> Offer:
+def _by_upper_bounds(part: Part) -> list[Offer]:
     form = standard_form(part.box) if part.evident_bounds else None
     if form is None:
         raise Unsuited("the polytope is no box with few different bounds, cut by few rows")
     seconds = form.seconds()
-    return Offer(lambda: UpperBoundsJob(form), lambda: seconds)
+    makers = [UpperBoundsJob, with_shared_series][
+        : 1 + (len(form.target) == 1 and len(form.columns) >= _WIDE)
+    ]
+    return [Offer(partial(make, form), lambda: seconds) for make in makers]
 
 
 def _offers(part: Part, question: Question) -> Iterator[Offer]:

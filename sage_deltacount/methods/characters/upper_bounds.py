@@ -20,10 +20,12 @@ from ...limits import check_memory
 from ...running.job import Task
 from ...running.method import Unsuited
 from ...system.box import Box
+from ...system.lattice import in_lattice
 from ...system.polytope import Polytope
 from ...system.rows import Row, Rows, System, unit_row
 from .job import ConeJob
 from .problem import Root
+from .wide import Partitions, WideJob
 
 MOST_BASES = 100_000
 # A term of the numerator, on its way through Python to the kernel.
@@ -107,15 +109,6 @@ def _right_hand_sides(form: StandardForm) -> dict[Row, int]:
     return terms
 
 
-def _in_lattice(rhs: Row, basis: Rows, pivots: list[int]) -> Row | None:
-    """Return the coordinates in a basis in echelon form, if they are integers."""
-    coordinates = []
-    for vector, pivot in zip(basis, pivots):
-        coordinates.append(rhs[pivot] // vector[pivot])
-        rhs = tuple([entry - coordinates[-1] * a for entry, a in zip(rhs, vector)])
-    return None if any(rhs) else tuple(coordinates)
-
-
 class UpperBoundsJob(ConeJob):
     """The parameters are the coordinates of a right-hand side in the lattice of the columns."""
 
@@ -125,7 +118,7 @@ class UpperBoundsJob(ConeJob):
             [column + unit_row(size, j)[1:] for j, column in enumerate(form.columns)], height
         )
         rank, basis = len(pivots), tuple([row[:height] for row in rows])
-        found = {_in_lattice(rhs, basis, pivots): times for rhs, times in _right_hand_sides(form).items()}
+        found = {in_lattice(rhs, basis, pivots): times for rhs, times in _right_hand_sides(form).items()}
         terms = {point: times for point, times in found.items() if point is not None}
         if rank == size or not terms:
             raise Unsuited("the upper bounds leave nothing to sum")
@@ -157,3 +150,16 @@ class UpperBoundsJob(ConeJob):
 
     def result(self) -> int:
         return self._form.factor * super().result()
+
+
+def with_shared_series(form: StandardForm) -> WideJob:
+    """Return the job for a single row, whose right-hand sides all lie in one chamber."""
+    common, sums = gcd(*[a for (a,) in form.columns]), Sums()
+    terms = {(b // common,): times for (b,), times in _right_hand_sides(form).items() if not b % common}
+    if not terms:
+        raise Unsuited("the upper bounds leave nothing to sum")
+    sums.points, sums.multiplicities = tuple(terms), tuple(terms.values())
+    copies = Counter([(a // common,) for (a,) in form.columns])
+    return WideJob(
+        Partitions(tuple(copies), tuple(copies.values()), (1,)), form.most_points, sums, form.factor
+    )
