@@ -17,7 +17,8 @@ from ..limits import ROWS
 from ..model.building import Builder, Expression, Relation
 from ..model.nodes import Node, all_of, any_of, negation
 from ..system.polynomials import add_to
-from .terms import TermParser, constant
+from .loops import constant
+from .terms import TermParser
 from .tokens import CLOSING, OPENING, RELATIONS
 
 # All of these hold. Relations are kept as they were written, since a polyhedron's rows must not be rounded.

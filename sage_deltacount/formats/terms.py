@@ -1,29 +1,26 @@
 """
-Terms in text, such as ``2x + floor(y/3)``. They are parsed, never evaluated. A loop reads its body again.
+Terms in text, such as ``2x + floor(y/3)``. They are parsed, never evaluated.
 
     sum     = product (("+" | "-") product)*
     product = signed (("*" | "/" | "//" | "%" | nothing) signed)*
     signed  = ("+" | "-")* power
     power   = (number | name | "(" sum ")" | "|" sum "|" | function list) ["^" signed]
     list    = "(" sum loops ("," sum loops)* ")"
-    loops   = ("for" name "in" sum ".." sum)*
 """
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from fractions import Fraction
-from typing import Any, TypeVar
 
-from ..limits import ROWS, LimitError
+from ..limits import LimitError
 from ..model.building import Builder, Expression
 from ..system.polynomials import add_to
 from ..system.validation import Number
+from .loops import LoopParser, constant
 from .text import parse_number, quoted
-from .tokens import CLOSING, OPENING, Cursor, Token, plain_name
+from .tokens import OPENING, Token, plain_name
 
-T = TypeVar("T")
-
-DEEPEST_NESTING, MOST_BITS = 50, 100_000
+MOST_BITS = 100_000
 _FUNCTIONS = ("abs", "min", "max", "sum", "floor", "ceil")
 _OPERATORS = frozenset(("*", "/", "//", "%"))
 _FACTORS = _OPERATORS.union(("name",), OPENING, _FUNCTIONS)
@@ -34,26 +31,14 @@ def bits(value: Number) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
-def constant(form: Expression) -> Number | None:
-    return None if any(form) else form.get(0, 0)
-
-
-class TermParser(Cursor):
-    """
-    A reader of terms. If the variables are ``listed``, any other is refused.
-
-    ``scope`` has the indices and the bound variables. ``indices`` has those of all loops so far, each with
-    whether some loop repeats variables without using it.
-    """
+class TermParser(LoopParser):
+    """A reader of terms. If the variables are ``listed``, any other is refused."""
 
     def __init__(
         self, text: str, names: Collection[str], listed: Collection[str] | None, builder: Builder
     ) -> None:
         super().__init__(text, names)
-        self.builder, self.scope, self._listed_names = builder, dict[str, Expression](), listed
-        self.indices: dict[str, bool] = {}
-        self._depth, self._repetitions, self._has_loops = 0, 1, "for" in text.lower()
-        self._checked_loops: set[int] = set()
+        self.builder, self._listed_names = builder, listed
         self._subscripts: dict[int, list[Token]] = {}
 
     def _check_size(self, size: int, position: int) -> None:
@@ -63,89 +48,6 @@ class TermParser(Cursor):
                 position,
                 LimitError,
             )
-
-    def nested(self, read: Callable[[], T]) -> T:
-        self._depth += 1
-        if self._depth > DEEPEST_NESTING:
-            self.fail(f"the nesting is deeper than the limit of {DEEPEST_NESTING}", error=LimitError)
-        result = read()
-        self._depth -= 1
-        return result
-
-    def integer(self, read: Callable[[], Expression], what: str) -> int:
-        position, value = self.position, constant(read())
-        if value is None or value.denominator > 1:
-            self.fail(f"{what} must be an integer", position)
-        return int(value)
-
-    def _first_loop(self, ends: Collection[str]) -> int | None:
-        depth = 0
-        for place in range(self.place, len(self.tokens)) if self._has_loops else ():
-            kind = self.tokens[place][0]
-            depth += (kind in OPENING or kind == "exists") - (kind in CLOSING or kind == ":")
-            if depth < 0 or (not depth and kind not in CLOSING and (kind in ends or kind == "for")):
-                return place if kind == "for" else None
-        return None
-
-    def repeated(self, read: Callable[[], T], ends: Collection[str]) -> list[T]:
-        """Read an item once for each pass of the loops that follow it."""
-        if (loop := self._first_loop(ends)) is None:
-            return [read()]
-        body, outer, repetitions, items = self.place, self.scope, self._repetitions, list[T]()
-        scopes, indices = [outer], []
-        self.go_to(loop)
-        while self.kind == "for" and scopes:
-            header, ranges, size = self.place, [], 0
-            for self.scope in scopes:
-                self.go_to(header + 1)
-                index = self.require("name", "an index")[1]
-                self.take()
-                low = self.integer(self.sum, "the start of a range")
-                self.require("..")
-                ranges.append(range(low, self.integer(self.sum, "the end of a range") + 1))
-                if (size := size + max(ranges[-1].stop - low, 0)) * repetitions > ROWS.value():
-                    self.go_to(header)
-                    self.located(ROWS.check, "the passes of the loops are at least", size * repetitions)
-            indices.append(index)
-            scopes = [
-                {**scope, index: {0: i} if i else {}} for scope, values in zip(scopes, ranges) for i in values
-            ]
-        while not scopes and self.kind not in (*ends, *CLOSING, "end"):
-            self._skip()
-        after, self._repetitions = self.place, repetitions * len(scopes)
-        if len(scopes) > 1 and body not in self._checked_loops:
-            self._note_unused(indices, body, loop)
-        for self.scope in scopes:
-            self.go_to(body)
-            items.append(read())
-            if self.place != loop:
-                self.expected("an operator or 'for'")
-        self.scope, self._repetitions = outer, repetitions
-        self.go_to(after)
-        return items
-
-    def _note_unused(self, indices: list[str], body: int, loop: int) -> None:
-        self._checked_loops.add(body)
-        names = [text for kind, text, _ in self.tokens[body : self.place] if kind == "name"]
-        words = re.findall(r"\w+", " ".join(names))
-        repeats = any(
-            kind == "name" and text not in (*self.scope, *indices) for kind, text, _ in self.tokens[body:loop]
-        )
-        for index in indices:
-            self.indices[index] = self.indices.get(index, False) or (repeats and words.count(index) == 1)
-
-    def _skip(self) -> None:
-        """Pass a token of loops that an empty range leaves unread, or a group in parentheses."""
-        depth = int(self.take()[0] in OPENING)
-        while depth and self.kind != "end":
-            depth += (self.kind in OPENING) - (self.take()[0] in CLOSING)
-
-    def located(self, call: Callable[..., T], *arguments: Any) -> T:
-        """Give a limit's error the place."""
-        try:
-            return call(*arguments)
-        except LimitError as error:
-            self.fail(str(error), error=LimitError)
 
     def arguments(self) -> list[Expression]:
         self.require("(")

@@ -8,8 +8,9 @@ from ..model.building import Builder, Expression
 from ..model.nodes import Node, all_of, within
 from ..system.polynomials import Polynomial, add_to, times
 from ..system.validation import exact_number
+from .loops import constant
 from .relations import Parser
-from .terms import TermParser, constant
+from .terms import TermParser
 
 _HIGHEST_POWER = 10_000
 
