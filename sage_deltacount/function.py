@@ -10,11 +10,11 @@ from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
-from sage.structure.sage_object import SageObject
 
 from ._kernels.running import OutOfPatience, patience
-from .counter.base import runner_for
+from .counter.base import WithData, runner_for
 from .formats.constraints import checked_names
+from .formats.data import checked_data
 from .formats.files import File, read_file
 from .formats.polylib import read_parametric
 from .formats.statements import Statement, parameter_names, read_text, state_file
@@ -48,7 +48,7 @@ def _names(parameters: Any, letter: str = "p") -> list[str]:
 
 @stored("counting function")
 @guarded_class
-class CountingFunction(SageObject):
+class CountingFunction(WithData):
     r"""
     The number of integer points of a polyhedron, as a function of integer parameters.
 
@@ -97,13 +97,16 @@ class CountingFunction(SageObject):
         )
 
     @classmethod
-    def from_constraints(cls, constraints: Any, parameters: Any, variables: Any = None) -> "CountingFunction":
+    def from_constraints(
+        cls, constraints: Any, parameters: Any = (), variables: Any = None, *, data: Any = None
+    ) -> "CountingFunction":
         r"""
         Return the function for constraints as :meth:`IntegerSet.from_constraints` takes them.
 
         INPUT:
 
-        - ``parameters`` -- their names, as ``"m, n"`` or a list
+        - ``parameters`` -- their names, as ``"m, n"`` or a list. Text of isl names its own; a map has the
+          coordinates of its input as further parameters, and counts their images.
 
         EXAMPLES:
 
@@ -114,10 +117,10 @@ class CountingFunction(SageObject):
             sage: f.piece_at(1000).formula.constituent(0)
             1/48*n^2
         """
-        names = checked_names(parameters, "parameters")
-        if isinstance(found := read_text(constraints, variables, names), Statement):
-            return cls._from_statement(found)
-        return cls._from_rows(found.system, None, names, list(found.names[len(names) :]))
+        names, data = checked_names(parameters, "parameters"), checked_data(data)
+        if isinstance(found := read_text(constraints, variables, names, data), Statement):
+            return cls._from_statement(found)._with_data(data)
+        return cls._from_rows(found.system, None, names, list(found.names[len(names) :]))._with_data(data)
 
     @classmethod
     def from_system(cls, ieqs: Any = (), eqns: Any = (), parameters: Any = 1) -> "CountingFunction":
@@ -235,8 +238,10 @@ class CountingFunction(SageObject):
             165
         """
         source = self._source
-        polynomial = read_polynomial(weight, [*source.names, *source.variables], len(source.names))
-        return self._from_source(source.weighted(polynomial))
+        polynomial = read_polynomial(
+            weight, [*source.names, *source.variables], len(source.names), data=self._named_data
+        )
+        return self._from_source(source.weighted(polynomial))._with_data(self._named_data)
 
     def export(
         self,
@@ -380,8 +385,10 @@ class CountingFunction(SageObject):
         return f"$\\displaystyle {text}$" if text and len(text) < _LONGEST_TYPESET else None
 
     def _to_data(self) -> Any:
-        return self._source.to_data()
+        return {"source": self._source.to_data(), "data": self._named_data}
 
     @classmethod
     def _from_data(cls, data: Any) -> "CountingFunction":
-        return cls._from_source(source_from_data(data))
+        if not isinstance(data, dict):  # before format 4
+            return cls._from_source(source_from_data(data))
+        return cls._from_source(source_from_data(data["source"]))._with_data(data["data"])

@@ -252,7 +252,7 @@ def test_released_signatures_are_only_extended(name, signature):
     now = inspect.signature(getattr(call, method) if method else call).parameters
     then = inspect.signature(eval(f"lambda {signature[1:-1]}: None")).parameters
     for place, (key, old) in enumerate(then.items()):
-        assert now[key].default == old.default
+        assert old.default in (now[key].default, old.empty)
         if old.kind != old.KEYWORD_ONLY:
             assert (list(now)[place], now[key].kind) == (key, old.kind)
     assert all(new.default is not new.empty for key, new in now.items() if key not in then)

@@ -5,10 +5,12 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..formats.constraints import Reading
+from ..formats.data import checked_data
 from ..formats.files import describe_file, read_file
-from ..formats.isl import is_isl
+from ..formats.isl import isl_text
 from ..formats.relations import NoPolyhedronError
 from ..formats.sage_objects import describe_object
+from ..formats.smtlib import is_smtlib
 from ..interrupts import guarded_class
 from ..model.regions import Region, region_of
 from ..running.runner import Runner
@@ -74,7 +76,9 @@ class DeltaModularCounter(CheckedCounts, PointSet, Dilations, Measures, PaperObj
         return counter
 
     @classmethod
-    def from_constraints(cls, constraints: Any, variables: Any = None) -> "DeltaModularCounter":
+    def from_constraints(
+        cls, constraints: Any, variables: Any = None, *, data: Any = None
+    ) -> "DeltaModularCounter":
         r"""
         Return the counter for linear constraints as one writes them. No sign is implied.
 
@@ -85,6 +89,9 @@ class DeltaModularCounter(CheckedCounts, PointSet, Dilations, Measures, PaperObj
           loops, ``floor``, ``%`` and convex uses of ``abs``; for ``or`` and ``!=``, see :class:`IntegerSet`.
 
         - ``variables`` -- (default: all, in natural order) the coordinates, as ``"x, y"`` or a list
+
+        - ``data`` -- (optional) a dict from names to exact numbers, or to lists, arrays, matrices and dicts
+          of them. Lists count from 0. Statistics, sums and objectives in text can use it too.
 
         EXAMPLES:
 
@@ -103,6 +110,12 @@ class DeltaModularCounter(CheckedCounts, PointSet, Dilations, Measures, PaperObj
               0 <= x * y <= 9
                      ^
 
+        With data::
+
+            sage: text = "x[i] in 0..3 for i in range(len(w)); sum(w[i]*x[i] for i in range(len(w))) <= c"
+            sage: DeltaModularCounter.from_constraints(text, data={"w": [3, 5, 7, 11, 2], "c": 30}).count()
+            261
+
         Symbolic relations work too. Python drops half of a chain of them, so give each alone::
 
             sage: x, y = var("x, y")  # optional - sage.symbolic
@@ -111,14 +124,25 @@ class DeltaModularCounter(CheckedCounts, PointSet, Dilations, Measures, PaperObj
             9
         """
         with _plain_refusals():
-            if isinstance(constraints, str) and is_isl(constraints):
-                raise ValueError("isl's text gives no polyhedron; use IntegerSet.from_constraints")
-            return cls._from_description(Reading(constraints, variables).description())
+            if isl_text(constraints) or (isinstance(constraints, str) and is_smtlib(constraints)):
+                raise ValueError(
+                    "text of isl or SMT-LIB gives no polyhedron; use IntegerSet.from_constraints"
+                )
+            data = checked_data(data)
+            return cls._from_description(Reading(constraints, variables, (), data).description())._with_data(
+                data
+            )
 
     @classmethod
-    def from_inequalities(cls, A: Any, b: Any) -> "DeltaModularCounter":
+    def from_inequalities(
+        cls, A: Any, b: Any, *, lower: Any = None, upper: Any = None
+    ) -> "DeltaModularCounter":
         r"""
         Return the counter for the paper's canonical form, `Ax \le b`.
+
+        INPUT:
+
+        - ``lower``, ``upper`` -- (default: none) bounds, as :meth:`from_equations` takes them
 
         EXAMPLES:
 
@@ -128,8 +152,10 @@ class DeltaModularCounter(CheckedCounts, PointSet, Dilations, Measures, PaperObj
             sage: A = [[-1, 0, 0], [0, -1, 0], [0, 0, -1], [2, 3, 5]]
             sage: DeltaModularCounter.from_inequalities(A, [0, 0, 0, 201/2]).count()
             6518
+            sage: DeltaModularCounter.from_inequalities([[2, 3, 5]], [201/2], lower=0).count()
+            6518
         """
-        return cls._from_description(given.describe_inequalities(A, b))
+        return cls._from_description(given.describe_inequalities(A, b, lower, upper))
 
     @classmethod
     def from_equations(cls, A: Any, b: Any, upper: Any = None, lower: Any = None) -> "DeltaModularCounter":

@@ -9,6 +9,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
+from ..formats.data import Data
 from ..formats.weights import read_polynomial
 from ..interrupts import guarded_class
 from ..limits import check_memory
@@ -44,11 +45,11 @@ def integer_point(point: Any, dimension: int) -> tuple[int, ...] | None:
     return integers if len(integers) == len(entries) == dimension else None
 
 
-def objective_of(c: Any, names: Sequence[str]) -> tuple[Number, RationalRow]:
+def objective_of(c: Any, names: Sequence[str], data: Data) -> tuple[Number, RationalRow]:
     """Return the constant and the coefficients of a vector, or of a linear function."""
     if not (isinstance(c, str) or hasattr(c, "variables")):
         return 0, exact_vector(c, "c", len(names), f"the dimension is {len(names)}")
-    terms = read_polynomial(c, names)
+    terms = read_polynomial(c, names, data=data)
     if any(len(monomial) > 1 for monomial in terms):
         raise ValueError(f"the objective {str(c)[:40]!r} is not linear")
     return terms.get((), 0), tuple([terms.get((j + 1,), 0) for j in range(len(names))])
@@ -67,8 +68,19 @@ def sage_random() -> Random:
     return current_randstate().python_random()
 
 
+class WithData(SageObject):
+    """An object whose statistics, sums and objectives may name the data of its constraints."""
+
+    _named_data: Data = {}  # noqa: RUF012  (it is never changed)
+
+    def _with_data(self, data: Data) -> Any:
+        if data:
+            self._named_data = data
+        return self
+
+
 @guarded_class
-class Topic(SageObject):
+class Topic(WithData):
     """The base of the classes that hold the methods of counters and sets."""
 
     def variables(self) -> tuple[str, ...]:

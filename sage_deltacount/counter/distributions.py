@@ -55,13 +55,18 @@ class Distributions(Topic):
         with runner_for(threads, progress, executor) as runner:
             part = self._part(runner)
             terms, definitions = read_statistics(
-                statistic if is_joint else [statistic], names, part.dimension
+                statistic if is_joint else [statistic], names, part.dimension, self._named_data
             )
             points = weighted(part, weights, names, runner, _NO_DISTRIBUTION)
             part, variables = with_definitions(points.part, definitions, runner)
             found = joint_distribution(points._replace(part=part), terms, variables, runner)
+        if not all(key[-1] for key in found):
+            raise ValueError("at some point, a subscript in the statistic is no index of its data")
         scale = Integer(1) if weights is None else rational(points.scale)
-        return {tuple(map(_exact, key)) if is_joint else _exact(*key): scale * n for key, n in found.items()}
+        return {
+            tuple(map(_exact, key[:-1])) if is_joint else _exact(key[0]): scale * n
+            for key, n in found.items()
+        }
 
     def marginals(
         self,

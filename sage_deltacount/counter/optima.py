@@ -70,7 +70,7 @@ class Optima(Topic):
         return self._optimum(c, -1, runner_for(threads, progress, executor))
 
     def _optimum(self, c: Any, sign: int, runner: Runner) -> tuple[Any, Any]:
-        constant, objective = objective_of(c, self.variables())
+        constant, objective = objective_of(c, self.variables(), self._named_data)
         (scaled,) = integer_rows([tuple([sign * entry for entry in objective])])
         with runner:
             point = self._best_point(primitive(scaled) if any(scaled) else scaled, runner)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..formats.constraints import checked_names
+from ..formats.data import checked_data
 from ..formats.files import read_file
 from ..formats.statements import Statement, state_constraints, state_file
 from ..interrupts import guarded_class
@@ -117,10 +118,10 @@ class IntegerSet(PointSet):
         return cls._from_region(statement.region)
 
     @classmethod
-    def from_constraints(cls, constraints: Any, variables: Any = None) -> "IntegerSet":
+    def from_constraints(cls, constraints: Any, variables: Any = None, *, data: Any = None) -> "IntegerSet":
         r"""
         Return the set for constraints, as :meth:`DeltaModularCounter.from_constraints` takes them, but
-        with all connectives. A set in isl's syntax is read too.
+        with all connectives. Text of isl or SMT-LIB is read too, and so is a set of islpy.
 
         EXAMPLES:
 
@@ -131,8 +132,17 @@ class IntegerSet(PointSet):
             ....:     1 <= q[i] <= 8 for i in 1..8
             ....:     distinct(q[i] + d*i for i in 1..8) for d in -1..1''').count()
             92
+
+        Forty dice with exactly one six::
+
+            sage: dice = "x[i] in 1..6 for i in 1..40; sum(x[i] = 6 for i in 1..40) = 1"
+            sage: IntegerSet.from_constraints(dice).count() == 40 * 5^39
+            True
         """
-        return cls._from_statement(state_constraints(constraints, variables), "the text")
+        data = checked_data(data)
+        return cls._from_statement(
+            state_constraints(constraints, variables, (), data), "the text"
+        )._with_data(data)
 
     @classmethod
     def from_file(cls, path: Any, format: str | None = None) -> "IntegerSet":
@@ -193,8 +203,8 @@ class IntegerSet(PointSet):
         return set_as_latex(self._region)
 
     def _to_data(self) -> Any:
-        return self._region.to_data()
+        return *self._region.to_data(), self._named_data
 
     @classmethod
     def _from_data(cls, data: Any) -> "IntegerSet":
-        return cls._from_region(Region.from_data(data))
+        return cls._from_region(Region.from_data(data))._with_data(dict(*data[3:]))

@@ -46,7 +46,9 @@ class Summing(Topic):
             sage: IntegerSet.from_constraints("0 < x < 1000; x % 3 = 0 or x % 5 = 0").sum("x")
             233168
         """
-        terms = read_polynomial(f, self.variables(), by_order=isinstance(self, PolyhedronTopic))
+        terms = read_polynomial(
+            f, self.variables(), by_order=isinstance(self, PolyhedronTopic), data=self._named_data
+        )
         with runner_for(threads, progress, executor) as runner:
             return self._sum(terms, weights, runner)
 

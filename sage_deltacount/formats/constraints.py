@@ -14,6 +14,7 @@ from ..model.regions import Region
 from ..system.description import Description
 from ..system.given import describe_rows
 from ..system.validation import Number, RationalRow, as_sequence, exact_number
+from .data import Data
 from .doubts import UNUSED_INDEX, Doubts, ListedBounds, doubts_about_names, name_uses
 from .relations import MOST_ROWS_OF_A_POLYHEDRON, Conjunction, NoPolyhedronError, Parser, as_node
 from .sage_objects import sage_relations
@@ -49,14 +50,23 @@ def _natural_order(name: str) -> tuple[list[Any], str]:
 class Reading:
     """Constraints that are parsed once, and then give a set or a polyhedron. The parameters come first."""
 
-    def __init__(self, constraints: Any, variables: Any = None, parameters: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        constraints: Any,
+        variables: Any = None,
+        parameters: Sequence[str] = (),
+        data: Data | None = None,
+    ) -> None:
         names = [*parameters, *([] if variables is None else checked_names(variables, "variables"))]
         if len(set(names)) < len(names):
             raise ValueError("a name stands both in parameters and in variables")
+        self._data = data or {}
+        if both := self._data.keys() & names:
+            raise ValueError(f"{min(both)} stands both in data and among the parameters or variables")
         self._items, self._parameters = _items_of(constraints), parameters
         texts = [item for item in self._items if isinstance(item, str)]
         check_memory("the constraints", _MEMORY_A_CHARACTER * sum(map(len, texts)))
-        self._known = {*names, *[name for text in texts for name in names_in(text)]}
+        self._known = {*names, *self._data, *[name for text in texts for name in names_in(text)]}
         self._listed = None if variables is None else set(names)
         self.builder, self._parts, self._parsers = Builder(), Conjunction(), list[Parser]()
         for name in parameters:
@@ -71,26 +81,28 @@ class Reading:
             warn(doubt)
 
     def _of_text(self, text: str) -> Conjunction:
-        self._parsers.append(Parser(text, self._known, self._listed, self.builder))
+        self._parsers.append(Parser(text, self._known, self._listed, self.builder, self._data))
         return self._parsers[-1].constraints()
 
     def _of_sage(self, item: Any, number: int) -> list[Relation]:
         relations = sage_relations(item, f"constraint {number}", self.builder.named)
         if relations and relations[0].kind == "!=":
             self._unequal = self._unequal or f"constraint {number}, {item},"
+        if both := self._data.keys() & self.builder.numbers:
+            raise ValueError(f"{min(both)} in constraint {number} is a variable; data serves only text")
         if self._listed is not None and (unknown := self.builder.numbers.keys() - self._listed):
             raise ValueError(f"{min(unknown)} in constraint {number} is not among the variables")
         return relations
 
     def _doubts(self, unlisted: list[str]) -> Iterator[str]:
         uses = name_uses([token for parser in self._parsers for token in parser.tokens])
-        uses.update(self._listed or self._parameters)
+        uses.update([*(self._listed or self._parameters), *self._data])
         indices = {index for parser in self._parsers for index in parser.indices}
         yield from doubts_about_names(dict.fromkeys(unlisted), indices, self._parameters, uses)
         for parser in self._parsers:
             for index in filter(parser.indices.get, parser.indices):
                 yield UNUSED_INDEX.format(index)
-            doubts = Doubts(parser.text, parser.tokens, {*self._parameters, *indices})
+            doubts = Doubts(parser.text, parser.tokens, {*self._parameters, *indices, *self._data})
             yield from doubts.messages(uses)
             for place in islice(doubts.listed_bounds(), _MOST_LISTS_COMPARED):
                 if self._differs_from(place):
@@ -99,7 +111,9 @@ class Reading:
     def _differs_from(self, place: ListedBounds) -> bool:
         """Return whether the other reading may have fewer points. If unlikely, ours must be unbounded."""
         ours = as_node(self.builder, self._parts)
-        other = as_node(self.builder, Parser(place.other_text, self._known, None, self.builder).constraints())
+        other = as_node(
+            self.builder, Parser(place.other_text, self._known, None, self.builder, self._data).constraints()
+        )
         variables = frozenset(variables_of(ours) | variables_of(other))
         rows = State(variables, tuple([part for part in conjuncts(ours) if is_row(part)]), ())  # type: ignore[misc]
         if not place.is_likely:

@@ -11,7 +11,7 @@ from .tokens import CLOSING, OPENING, RELATIONS, Token, plain_name
 
 _CONSTANTS = frozenset(["inf", "infty", "infinity", "oo", "pi", "nan", "true", "false"])
 _FUNCTIONS = re.compile(r"(?i)(abs|mod|min|max|floor|ceil|ceiling|sum|total|sqrt|gcd|quotient|boole)\[")
-_BREAKS = frozenset((";", "\n", ",", "and", "or", "not", ":", "for", "end"))
+_BREAKS = frozenset((";", "\n", ",", "and", "or", "not", ":", "for", "end", "=>", "<=>", "if"))
 _IDENTIFIER, _NUMBERED = re.compile(r"[^\W\d]\w*"), re.compile(r"(-?[0-9]+[],[]+)+")
 _NOTHING: Token = ("\n", "", 0)
 
@@ -19,6 +19,7 @@ _LABEL = "{} is a number in its constraint, not a label; write a factor with *, 
 _IN_CHAIN = "'{0} {1}' is a product in one chain, not where two constraints meet; write {0}*{1} or {0}; {1}"
 _NEW_LINE = "the line {} is a new constraint, not the rest of the last; end that with ; or else with the {}"
 _COMMA_AND_OR = "'A, B or C' is '(A and B) or C', not 'A and (B or C)'; write 'A and B or C', or 'A; B or C'"
+_COMMA_AND_ARROW = "'A, B => C, D' is '(A and B) => (C and D)'; write that, or part the constraints with ;"
 _LISTED = "'{0}{1}, {2}{3}' is the two constraints '{0}{1}; {2}{3}'; write that, or '{0}{1}{3}; {0}{2}{3}'"
 _VARIABLE = "{!r} is a variable of its own, not {}; if so, list it in variables, and otherwise write {}"
 UNUSED_INDEX = "a loop repeats the same variables for each {0}; write x[{0}] for one each, or no loop"
@@ -93,11 +94,15 @@ class Doubts:
             product = f"{self._shown(number, after)} is the product {number[1]}*{after[1]}"
             if number[1] == "0" and re.fullmatch("[xXbo][0-9a-fA-F]+", after[1]):
                 yield f"{product}, not a number; write that with *, or the number in decimals"
-            elif beyond[0] in _BREAKS and after[2] > _end(number) and len(after[1]) > 1:
+            elif (
+                (beyond[0] in _BREAKS or after[1] in ("implies", "iff"))
+                and after[2] > _end(number)
+                and len(after[1]) > 1
+            ):
                 yield f"{product} with a new variable; write that with *, or leave the word out"
         elif before[0] == "|(" and after[0] == "|)" and beyond[0] in ("name", *OPENING):
             yield f"|{number[1]}| is a factor, not the start of bars within bars; write those with abs(...)"
-        elif before[0] == "(" and after[0] == ")" and number[1].isdigit():
+        elif before[1] == "(" and after[0] == ")" and number[1].isdigit():
             earlier = self._tokens[place - 2]
             leads = earlier[0] in (";", "\n") and beyond[0] in ("name", "+", "-", *OPENING)
             trails = earlier[0] in ("number", "name", *CLOSING)
@@ -133,16 +138,20 @@ class Doubts:
 
     def _of_commas(self) -> Iterator[str]:
         """Doubt a choice of which only some cases are lists: it looks like a list with a choice in it."""
-        has_comma = [False]
+        has_comma, has_arrow = [False], False
         for earlier, chain in pairwise([*self._chains, _Chain(_NOTHING, [], [])]):
             kind, _, start = chain.before
-            if kind in (",", "or", "and") and not self._text[_end(earlier.sides[-1][-1]) : start].strip():
+            if (
+                kind in (",", "or", "and", "=>", "<=>")
+                and not self._text[_end(earlier.sides[-1][-1]) : start].strip()
+            ):
                 has_comma += [False] * (kind == "or")
                 has_comma[-1] |= kind == ","
+                has_arrow |= ">" in kind
                 continue
-            if any(has_comma) and not all(has_comma):
-                yield _COMMA_AND_OR
-            has_comma = [False]
+            if any(has_comma) and (has_arrow or not all(has_comma)):
+                yield _COMMA_AND_ARROW if has_arrow else _COMMA_AND_OR
+            has_comma, has_arrow = [False], False
 
     def messages(self, uses: Counter[str]) -> Iterator[str]:
         """Yield the doubts, given how often each name stands in all texts."""

@@ -20,6 +20,7 @@ from .normaliz.meaning import read_normaliz
 from .palp import read_palp
 from .polylib import has_context, read_polylib
 from .relations import NoPolyhedronError
+from .smtlib import is_smtlib
 from .text import decode_lines, warn
 
 _READERS = {
@@ -35,7 +36,6 @@ _ENDINGS = {".polylib": "polylib", ".palp": "palp", ".isl": "isl", ".smt": "smtl
 # The words of a file take many times its size.
 _MEMORY_A_BYTE, _BYTES_A_READ = 16, 2**16
 _CDD_KEYWORD = re.compile(r"\s*(begin|[hv]-representation)(\s|$)", re.IGNORECASE)
-_SMTLIB = re.compile(r"(\s|;.*\n)*\(\s*(set-|declare-|define-|assert\b)")
 _NUMBERS_FIRST, _RELATION = re.compile(r"\s*(/\*|[0-9]+\s+[0-9]+\s)"), re.compile(r"[<>=≤≥≠≡⩽⩾]|distinct *\(")
 _OPB = re.compile(r"\s*(\*|(min|max):|(([+-]?[0-9]+( +~?x[0-9]+)+\s+)+>?= *[+-]?[0-9]+ *;\s*)+$)")
 _PALP_HEADER = re.compile(r"\s*[0-9]+\s+[0-9]+\s.*\b[MNH]:[0-9]")
@@ -71,7 +71,7 @@ def _guess_format(name: str, lines: list[str]) -> str | None:
         raise ValueError(f"{name}: the format OPB is not supported")
     if is_isl(whole := "\n".join(lines)):
         return "isl"
-    if _SMTLIB.match(whole):
+    if is_smtlib(whole):
         return "smtlib"
     if not _NUMBERS_FIRST.match(plain := re.sub("#.*", "", whole)) and _RELATION.search(plain):
         return "constraints"

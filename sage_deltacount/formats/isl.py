@@ -15,6 +15,13 @@ def is_isl(text: str) -> bool:
     return bool(_BEGINNING.match(text))
 
 
+def isl_text(given: object) -> str | None:
+    """Return text of isl as it is, and that of an object of islpy. We need not have imported that."""
+    if type(given).__module__.partition(".")[0] == "islpy":
+        return str(given)
+    return given if isinstance(given, str) and is_isl(given) else None
+
+
 def read_isl(name: str, text: str) -> tuple[Region, int]:
     """
     Return the set, and how many of its first variables are parameters.

@@ -13,10 +13,15 @@ from ..model.building import Builder, Expression, Relation
 from ..model.nodes import FALSE, TRUE, Node, all_of, any_of, negation, within
 from ..model.regions import Region
 from ..system.polynomials import add_to
-from .terms import MOST_BITS, bits, constant
+from .loops import constant
+from .terms import MOST_BITS, bits
 from .text import parse_number, quoted
 
 _TOKEN = re.compile(r'[()]|;[^\n]*|\|[^|]*\||"(?:[^"]|"")*"|[^\s()|";]+|\S')
+_BEGINNING = re.compile(
+    r"(\s|;.*\n)*\(\s*((set-(logic|info|option)|(declare|define)-(const|fun|sort|data)\S*)"
+    r"\s+[^\s<>=]|assert\s*(\(|true\b|false\b))"
+)
 _IDLE = re.compile(r"set-(logic|info|option)|check-sat|get-[a-z-]+|echo")
 _DEEPEST_NESTING, _STEPS_AN_ATOM, _NS_A_WORD = 200, 5, 2000
 _ORDERS = {
@@ -284,6 +289,10 @@ class _Reader:
             elif not _IDLE.fullmatch(command):
                 self._fail(f"the command {quoted(command)} is not supported", tree.position)
         return self._builder.region(all_of(self._parts), list(self._builder.numbers))
+
+
+def is_smtlib(text: str) -> bool:
+    return bool(_BEGINNING.match(text))
 
 
 def read_smtlib(name: str, lines: list[str]) -> Region:

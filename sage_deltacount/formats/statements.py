@@ -8,11 +8,12 @@ from ..model.regions import Region, region_of
 from ..system.description import Description
 from ..system.rows import System
 from .constraints import Reading
+from .data import Data
 from .files import File, describe_file
-from .isl import is_isl, read_isl
+from .isl import isl_text, read_isl
 from .polylib import Parametric, read_parametric
 from .relations import NoPolyhedronError
-from .smtlib import read_smtlib
+from .smtlib import is_smtlib, read_smtlib
 
 
 class Statement(NamedTuple):
@@ -31,23 +32,44 @@ def _of_isl(name: str, text: str) -> Statement:
     return Statement(region, System(parameters, ()))
 
 
-def state_constraints(constraints: Any, variables: Any = None, parameters: Sequence[str] = ()) -> Statement:
-    if isinstance(constraints, str) and is_isl(constraints):
-        region, context = _of_isl("the text", constraints)
-        own, k = region.names, context.dimension
-        if variables is not None or (parameters and sorted(parameters) != sorted(own[:k])):
-            raise ValueError(f"isl's text names its own variables, and the parameters ({', '.join(own[:k])})")
-        return Statement(region.among([*(parameters or own[:k]), *own[k:]], len(own) + 1), context)
-    return Statement(Reading(constraints, variables, parameters).region(), System(len(parameters), ()))
+def _of_other_language(
+    constraints: Any, variables: Any, parameters: Sequence[str], data: Data | None
+) -> Statement | None:
+    """Read text of isl or SMT-LIB, or one of islpy's objects."""
+    text = isl_text(constraints)
+    if text is None and not (isinstance(constraints, str) and is_smtlib(constraints)):
+        return None
+    if variables is not None or data:
+        raise ValueError(f"{'isl' if text else 'SMT-LIB'}'s text names its own variables, and takes no data")
+    region, context = (
+        _of_isl("the text", text) if text else (read_smtlib("the text", [constraints]), System(0, ()))
+    )
+    own, k = region.names, context.dimension
+    if parameters and (sorted(parameters) != sorted(own[:k]) if text else not set(parameters) <= set(own)):
+        raise ValueError(
+            f"the text names its own variables, and the parameters ({', '.join(own[:k] if text else own)})"
+        )
+    first = parameters or own[:k]
+    return Statement(
+        region.among([*first, *[n for n in own if n not in first]], len(own) + 1), System(len(first), ())
+    )
+
+
+def state_constraints(
+    constraints: Any, variables: Any = None, parameters: Sequence[str] = (), data: Data | None = None
+) -> Statement:
+    return _of_other_language(constraints, variables, parameters, data) or Statement(
+        Reading(constraints, variables, parameters, data).region(), System(len(parameters), ())
+    )
 
 
 def read_text(
-    constraints: Any, variables: Any = None, parameters: Sequence[str] = ()
+    constraints: Any, variables: Any = None, parameters: Sequence[str] = (), data: Data | None = None
 ) -> Description | Statement:
     """Return the polyhedron if the constraints are one, and otherwise the set."""
-    if isinstance(constraints, str) and is_isl(constraints):
-        return state_constraints(constraints, variables, parameters)
-    reading = Reading(constraints, variables, parameters)
+    if statement := _of_other_language(constraints, variables, parameters, data):
+        return statement
+    reading = Reading(constraints, variables, parameters, data)
     try:
         return reading.description()
     except NoPolyhedronError:

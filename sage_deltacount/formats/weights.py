@@ -5,21 +5,21 @@ from typing import Any
 
 from ..limits import check_memory
 from ..model.building import Builder, Expression
-from ..model.nodes import Node, all_of, within
+from ..model.nodes import Node, all_of, variables_of, within
 from ..system.polynomials import Polynomial, add_to, times
 from ..system.validation import exact_number
+from .data import Data
 from .loops import constant
 from .relations import Parser
-from .terms import TermParser
 
 _HIGHEST_POWER = 10_000
 
 
-class _PolynomialParser(TermParser):
+class _PolynomialParser(Parser):
     """Each product of variables is a variable of its own."""
 
-    def __init__(self, text: str, names: Sequence[str]) -> None:
-        super().__init__(text, names, set(names), Builder())
+    def __init__(self, text: str, names: Sequence[str], data: Data) -> None:
+        super().__init__(text, names, set(names), Builder(), data)
         self._monomials = [(), *[(self.builder.named(name),) for name in names]]
         self._numbers = {monomial: j for j, monomial in enumerate(self._monomials)}
 
@@ -49,6 +49,16 @@ class _PolynomialParser(TermParser):
             )
         return super().applied(function, terms, position)
 
+    def as_term(self, node: Node, position: int) -> Expression:
+        return (
+            self.applied("a condition", [{1: 1}], position)
+            if variables_of(node)
+            else self.builder.truth(node)
+        )
+
+    def looked_up(self, cases: Any, position: int) -> Expression:
+        return self.applied("data", [{1: 1}], position)
+
     def polynomial(self) -> Polynomial:
         return self._as_polynomial(self.whole_term())
 
@@ -57,7 +67,9 @@ class NoPolynomialError(TypeError, ValueError):
     """Counters have raised the first for this, and sets the second."""
 
 
-def read_polynomial(given: Any, names: Sequence[str], first: int = 0, by_order: bool = False) -> Polynomial:
+def read_polynomial(
+    given: Any, names: Sequence[str], first: int = 0, by_order: bool = False, data: Data | None = None
+) -> Polynomial:
     """
     Return text, a constant or a Sage polynomial as a polynomial whose keys count the names from 1.
 
@@ -65,7 +77,7 @@ def read_polynomial(given: Any, names: Sequence[str], first: int = 0, by_order: 
     ``by_order``. That is also tried if a name is unknown.
     """
     if isinstance(given, str) or hasattr(given, "is_relational"):
-        return _PolynomialParser(str(given), names).polynomial()
+        return _PolynomialParser(str(given), names, data or {}).polynomial()
     try:
         if not hasattr(given, "variables") or not hasattr(given, "dict"):
             return add_to({}, {(): exact_number(given, "f")})
@@ -94,13 +106,22 @@ def read_polynomial(given: Any, names: Sequence[str], first: int = 0, by_order: 
         ) from None
 
 
-def read_statistics(given: Sequence[Any], names: Sequence[str], taken: int) -> tuple[list[Expression], Node]:
-    """Return the terms, and the definitions of their hidden variables, whose numbers follow those taken."""
-    builder, terms = Builder(taken), []
+def read_statistics(
+    given: Sequence[Any], names: Sequence[str], taken: int, data: Data
+) -> tuple[list[Expression], Node]:
+    """
+    Return the terms, and the definitions of their hidden variables, whose numbers follow those taken.
+
+    A further term is 1 where the subscripts of data are among its indices, and 0 elsewhere.
+    """
+    builder, terms, confinements = Builder(taken), [], []
     builder.numbers.update({name: j for j, name in enumerate(names, 1)})
     for text in given:
         if not (isinstance(text, str) or hasattr(text, "variables")):
             raise TypeError(f'a statistic must be text such as "x + 2y", not {type(text).__name__}')
-        terms.append(Parser(str(text), names, builder.numbers.keys(), builder).whole_term())
+        parser = Parser(str(text), names, builder.numbers.keys(), builder, data)
+        terms.append(parser.whole_term())
+        confinements += parser.confinements
+    terms.append(builder.truth(all_of(confinements)))
     hidden = [within({j: 1}) for term in terms for j in term if j > taken]
     return terms, all_of(builder.definitions_for(hidden).values())

@@ -9,6 +9,8 @@ from ..limits import DIMENSION
 from ..system.polynomials import Affine, add_to
 from ..system.validation import Number
 from .nodes import (
+    FALSE,
+    TRUE,
     Node,
     all_of,
     any_of,
@@ -108,19 +110,32 @@ class Builder:
     def maxima_in(self, form: Expression) -> list[int]:
         return [j for j in form if j in self._maxima] if self._maxima else []
 
+    def by_cases(self, cases: Sequence[tuple[Node, Expression]]) -> Expression:
+        """Return a term with these values. Exactly one of the conditions holds at each point."""
+        forms, factor = cleared(*[term for _, term in cases])
+        key = tuple([(condition, *sorted(form.items())) for (condition, _), form in zip(cases, forms)])
+        if key not in self._hidden:
+            self._hidden[key] = j = self.new_variable()
+            parts = [
+                all_of([condition, within({**form, j: -1}, 0, 0)])
+                for (condition, _), form in zip(cases, forms)
+            ]
+            self._definitions[j] = any_of(parts, "split")
+        return {self._hidden[key]: _reciprocal(factor)}
+
     def choice(self, condition: Node, then: Expression, otherwise: Expression) -> Expression:
-        forms, factor = cleared(then, otherwise)
-        j, sides = self.new_variable(), (condition, negation(condition))
-        self._definitions[j] = any_of(
-            [all_of([side, within({**form, j: -1}, 0, 0)]) for side, form in zip(sides, forms)], "split"
-        )
-        return {j: _reciprocal(factor)}
+        if condition is TRUE or condition is FALSE:
+            return dict(then if condition is TRUE else otherwise)
+        return self.by_cases([(condition, then), (negation(condition), otherwise)])
+
+    def truth(self, condition: Node) -> Expression:
+        return self.choice(condition, {0: 1}, {})
 
     def abbreviated(self, node: Node) -> Node:
         """Return the formula or, if it is deep, a hidden variable for its truth, to keep recursions short."""
         if node.depth <= DEEPEST_FORMULA and (node.size <= _LARGEST_COPY or node.depth <= 2):
             return node
-        return within(self.choice(node, {0: 1}, {}), 1)  # type: ignore[arg-type]
+        return within(self.truth(node), 1)  # type: ignore[arg-type]
 
     def _definition(self, j: int) -> Node:
         if j not in self._definitions:

@@ -141,6 +141,10 @@ def negation(node: Node) -> Node:
     return (any_of if node.kind == "and" else all_of)(map(negation, node.children))
 
 
+def equivalence(first: Node, second: Node) -> Node:
+    return any_of([all_of([first, second]), all_of([negation(first), negation(second)])], "split")
+
+
 def rebuilt(gate: Gate, children: Iterable[Node]) -> Node:
     if gate.bound:
         return exists(gate.bound, all_of(children), gate.kind)

@@ -46,10 +46,6 @@ def _rows_of(A: Any, b: Any) -> tuple[int, list[RationalRow]]:
     return width or 0, [(constant, *[-entry for entry in row]) for constant, row in zip(constants, matrix)]
 
 
-def describe_inequalities(A: Any, b: Any) -> Description:
-    return describe_rows(*_rows_of(A, b))
-
-
 def _bound_rows(bounds: Any, name: str, sign: int, dimension: int) -> list[RationalRow]:
     """Return the rows ``sign * (x_j - bound) >= 0``. One number stands for all."""
     is_one = (
@@ -70,6 +66,13 @@ def _bound_rows(bounds: Any, name: str, sign: int, dimension: int) -> list[Ratio
             value = exact_number(bound, name if is_one else f"entry {j} of {name}")
             rows.append((-sign * value, *unit_row(dimension, j, sign)[1:]))
     return rows
+
+
+def describe_inequalities(A: Any, b: Any, lower: Any = None, upper: Any = None) -> Description:
+    dimension, rows = _rows_of(A, b)
+    for bounds, name, sign in ((lower, "lower", 1), (upper, "upper", -1)):
+        rows += [] if bounds is None else _bound_rows(bounds, name, sign, dimension)
+    return describe_rows(dimension, rows)
 
 
 def describe_equations(A: Any, b: Any, upper: Any, lower: Any) -> Description:
