@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/ready
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # A comma cannot stand in the argument of a function.
-EXTRAS := passagemath,isl
+EXTRAS := passagemath,isl,highs
 KERNELS := $(wildcard $(addprefix sage_deltacount/_kernels/, *.pyx *.pxd */*.pxi */*.pxd */*.h))
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-wrapv
 

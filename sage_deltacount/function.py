@@ -14,7 +14,7 @@ from sage.rings.rational_field import QQ
 from ._kernels.running import OutOfPatience, patience
 from .counter.base import WithData, runner_for
 from .formats.constraints import checked_names
-from .formats.data import checked_data
+from .formats.data import Data, checked_data
 from .formats.files import File, read_file
 from .formats.polylib import read_parametric
 from .formats.statements import Statement, parameter_names, read_text, state_file
@@ -117,7 +117,12 @@ class CountingFunction(WithData):
             sage: f.piece_at(1000).formula.constituent(0)
             1/48*n^2
         """
-        names, data = checked_names(parameters, "parameters"), checked_data(data)
+        return cls._from_text(
+            constraints, checked_names(parameters, "parameters"), variables, checked_data(data)
+        )
+
+    @classmethod
+    def _from_text(cls, constraints: Any, names: list[str], variables: Any, data: Data) -> "CountingFunction":
         if isinstance(found := read_text(constraints, variables, names, data), Statement):
             return cls._from_statement(found)._with_data(data)
         return cls._from_rows(found.system, None, names, list(found.names[len(names) :]))._with_data(data)
@@ -191,7 +196,7 @@ class CountingFunction(WithData):
                 return cls.from_constraints("\n".join(file.lines), parameters)
         if checked_names(parameters, "parameters"):
             raise ValueError(f"{file.name}: parameters can be named only for a file of constraints")
-        if file.format not in ("isl", "smtlib"):
+        if file.format not in ("isl", "smtlib", "lp", "mps", "opb"):
             file = file._replace(format="polylib")
             if (found := read_parametric(file.name, file.lines)).is_polyhedron():
                 return cls._from_rows(found.union[0], found.context, found.names)

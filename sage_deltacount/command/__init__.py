@@ -4,6 +4,7 @@ import argparse
 import io
 import json
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -59,6 +60,26 @@ def _report(source: str | None, options: argparse.Namespace, respond: Respond) -
     return is_answered
 
 
+def _in_time(source: str | None, options: argparse.Namespace, respond: Respond) -> bool:
+    """The alarm interrupts as Ctrl-C does. Once Sage has started, it has a handler of its own for that."""
+    if not options.timeout:
+        return _report(source, options, respond)
+    if "cysignals" not in sys.modules:
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+    left = 0.0
+    try:
+        try:
+            signal.setitimer(signal.ITIMER_REAL, options.timeout)
+            return _report(source, options, respond)
+        finally:
+            left, _ = signal.setitimer(signal.ITIMER_REAL, 0)
+    except KeyboardInterrupt:
+        if left:
+            raise
+    _complain(RuntimeError(f"no answer within {options.timeout:g} s"), {"file": source or "-e"}, options)
+    return False
+
+
 def run(parser: argparse.ArgumentParser, arguments: Sequence[str], respond: Respond) -> int:
     """Report on each input, and return the exit status."""
     if hasattr(sys, "set_int_max_str_digits"):
@@ -75,7 +96,7 @@ def run(parser: argparse.ArgumentParser, arguments: Sequence[str], respond: Resp
                 f"deltacount: note: {message}", file=sys.stderr
             )
             answered = [
-                _report(path, options, respond) for path in [None] * bool(options.texts) + options.files
+                _in_time(path, options, respond) for path in [None] * bool(options.texts) + options.files
             ]
     except KeyboardInterrupt:
         print("deltacount: interrupted", file=sys.stderr)

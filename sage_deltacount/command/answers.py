@@ -13,6 +13,13 @@ from ..system.description import Description
 from .asking import OF_POINTS, OF_POLYHEDRA, Answer, is_asked
 
 
+def _series_answer(series: Any, key: str) -> Answer:
+    top, bottom = (f / series.denominator()[0] for f in (series.numerator(), series.denominator()))
+    return f"({top})/({bottom})", {
+        key: {"numerator": list(map(str, top)), "denominator": list(map(str, bottom))}
+    }
+
+
 def _about_function(function: CountingFunction, options: argparse.Namespace) -> Answer:
     if options.dilation > 1 or is_asked(options, "interior", *OF_POLYHEDRA, *OF_POINTS):
         raise ValueError("the file has parameters, so only its pieces, or a value with --at, can be given")
@@ -20,6 +27,8 @@ def _about_function(function: CountingFunction, options: argparse.Namespace) -> 
     if options.at is not None:
         count = str(function(options.at, algorithm=options.algorithm, threads=options.threads))
         return count, {"count" if options.sum is None else "sum": count}
+    if options.series:
+        return _series_answer(function.series(threads=options.threads), "series")
     if options.export:
         text = function.export(options.export, threads=options.threads).rstrip("\n")
         return text, {"export": text}
@@ -75,10 +84,10 @@ def answer_by_sage(subject: Any, options: argparse.Namespace) -> Answer:
         if isinstance(subject, Statement)
         else DeltaModularCounter._from_description(subject)
     )
-    if options.at is not None or options.export:
-        raise ValueError(
-            f"--{'export' if options.export else 'at'} needs a file with parameters, or --parameters"
-        )
+    counter._with_data(options.data)
+    for name in ("at", "export", "series"):
+        if is_asked(options, name):
+            raise ValueError(f"--{name} needs a file with parameters, or --parameters")
     if options.sum is not None:
         total = str(counter.sum(options.sum, threads=options.threads))
         return total, {"sum": total}
@@ -95,14 +104,16 @@ def answer_by_sage(subject: Any, options: argparse.Namespace) -> Answer:
         terms = list(counter.generating_function(threads=options.threads)._summands())
         return "\n + ".join(terms) or "0", {"generating_function": terms}
     method = {"algorithm": options.algorithm, "threads": options.threads}
+    if options.integrate is not None:
+        value = str(
+            counter.integrate(options.integrate, options.measure or "ambient", threads=options.threads)
+        )
+        return value, {"integral": value}
     if options.volume:
         volume = str(counter.volume(options.measure or "ambient", threads=options.threads))
         return volume, {"volume": volume}
     if options.ehrhart_series:
-        series = counter.ehrhart_series(**method)
-        top, bottom = (series.denominator()[0] * f for f in (series.numerator(), series.denominator()))
-        fields = {"numerator": list(map(str, top)), "denominator": list(map(str, bottom))}
-        return f"({top})/({bottom})", {"ehrhart_series": fields}
+        return _series_answer(counter.ehrhart_series(**method), "ehrhart_series")
     if options.estimate:
         estimate = counter.estimate()
         return repr(estimate), {"estimate": estimate._asdict()}

@@ -9,13 +9,12 @@ from time import perf_counter
 from typing import Any
 
 from .. import __version__
-from .._host import start_sage
 from ..running.runner import Runner
 from ..system.description import Description
 from . import run
-from .asking import Answer
+from .asking import Answer, load_sage
 from .inputs import answer
-from .options import new_parser, positive
+from .options import METHOD_FLAGS, METHOD_OPTIONS, new_parser, positive
 
 # LattE knows these by their beginnings. Those that only choose a method stand for one such flag.
 _BARE_WORDS = {
@@ -44,7 +43,7 @@ def _count(given: Description, options: argparse.Namespace) -> Answer:
 
 
 def _counter(given: Description) -> Any:
-    start_sage()
+    load_sage()
     from ..counter import DeltaModularCounter
 
     return DeltaModularCounter._from_description(given)
@@ -116,13 +115,22 @@ def _without_bare_words(words: list[str]) -> list[str]:
     return [_BARE_WORDS[word[:3]] if bare else word for word, bare in zip(words, is_bare)]
 
 
+def _written_out(word: str, parser: argparse.ArgumentParser) -> str:
+    """Return the option that a word abbreviates. Those that only choose a method are all alike."""
+    name, equals, value = word.partition("=")
+    ignored = METHOD_OPTIONS if equals else METHOD_FLAGS
+    found = [full for full in (*parser._option_string_actions, *ignored) if full.startswith(name)]
+    is_clear = len(name) > 2 and name not in found and (len(found) == 1 or set(found) <= set(ignored))
+    return found[0] + equals + value if found and is_clear and name.startswith("--") else word
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     parser = new_parser("deltacount-latte", _add_goals)
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words:  # polymake looks for the name
         print(f"This is deltacount {__version__}, in the place of LattE's count.", file=sys.stderr)
-    start = perf_counter()
+    start, words = perf_counter(), [_written_out(word, parser) for word in words]
     status = run(parser, [*_without_bare_words(words[:-1]), *words[-1:]], _respond)  # the last is the file
     if status == 0:
         with suppress(OSError):  # the answer stands without it

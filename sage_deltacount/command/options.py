@@ -1,12 +1,14 @@
 """The options of the command."""
 
 import argparse
+import json
 import re
 import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..formats.data import Data, checked_data
 from ..formats.files import FORMATS
 from ..formats.text import parse_number
 from ..planning.planner import ALGORITHMS
@@ -16,16 +18,16 @@ from ..system.validation import Number
 from .asking import OF_POINTS, OF_POLYHEDRA, is_asked
 
 # LattE's flags that choose how it counts, and not what.
-_METHOD_FLAGS = (
+METHOD_FLAGS = (
     "--all-dual", "--all-primal", "--avoid-singularities", "--dual", "--exp", "--exponential", "--homog",
     "--homogenize", "--irr", "--irrational-all-primal", "--irrational-primal", "--no-decomposition",
     "--nonsimplicial-subdivision", "--polynomial",
 )  # fmt: skip
-_METHOD_OPTIONS = (
+METHOD_OPTIONS = (
     "--compute-vertex-cones", "--dualization", "--maxdet", "--random-seed", "--redundancy-check",
     "--smith-form", "--triangulation", "--triangulation-bias", "--triangulation-max-height",
 )  # fmt: skip
-_SIGNED_OPTIONS = ("-e", "--at", "--maximize", "--minimize", "--sum", "--distribution")
+_SIGNED_OPTIONS = ("-e", "--at", "--maximize", "--minimize", "--sum", "--distribution", "--integrate")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -50,8 +52,22 @@ def _objective(text: str) -> list[Number] | str:
     return text.strip() if re.search(r"(?<![\w.])[^\W\d]|[0-9][^\W\deE]", text) else _numbers(text)
 
 
+def _seconds(text: str) -> float:
+    if (value := parse_number(text)) is None or not 0 < value < 10**8:
+        raise argparse.ArgumentTypeError(f"expected a positive number of seconds, found {text!r}")
+    return max(float(value), 1e-6)
+
+
+def _data(text: str) -> Data:
+    try:
+        return checked_data(json.loads(text, parse_float=parse_number))
+    except (TypeError, ValueError) as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def _add_goals(goal: Callable[..., Any]) -> None:
     goal("--volume", action="store_true", help="print the volume instead")
+    goal("--integrate", metavar="F", help="print the integral of a polynomial instead")
     goal("--generating-function", action="store_true", help="print the short generating function instead")
     goal("--maximize", type=_objective, metavar="C", help="print the largest value of c.x, and a point")
     goal("--minimize", type=_objective, metavar="C", help="print the least value of c.x, and a point")
@@ -59,6 +75,7 @@ def _add_goals(goal: Callable[..., Any]) -> None:
         "--at", type=_numbers, metavar="P", help="for a file with parameters: print the value, not the pieces"
     )
     goal("--export", choices=LANGUAGES, help="with parameters: print the function in this language")
+    goal("--series", action="store_true", help="with one parameter: print the generating series")
     goal("--random", type=positive, metavar="N", help="print N uniform points, one a line")
     goal("--list", action="store_true", help="print all points in order, one a line")
     goal(
@@ -92,12 +109,15 @@ def new_parser(
         help='constraints, as in "0 <= x <= 9"',
     )
     add("--parameters", metavar="NAMES", help="these names of the constraints are parameters, as in m,n")
+    add("--data", type=_data, metavar="JSON", help='what the constraints may name, as in {"w": [3, 5]}')
+    add("--project", metavar="NAMES", help="take the values of these variables first, as in x,y")
+    add("--timeout", type=_seconds, metavar="SECONDS", help="give up on a file after this long")
     add("--format", choices=FORMATS, help="the format (default: told from the content)")
     add("--vrep", action="store_true", help="the files are LattE's and list vertices")
     add("--cdd", action="store_true", help="the files are cdd's or lrs's")
     add("--dilation", type=positive, default=1, metavar="N", help="dilate the polyhedron by N first")
     add("--interior", action="store_true", help="take the relative interior")
-    add("--measure", choices=MEASURES, help="for --volume (default: ambient)")
+    add("--measure", choices=MEASURES, help="for --volume and --integrate (default: ambient)")
     add("--algorithm", choices=ALGORITHMS, default="auto", help="how to count (default: auto)")
     add("--threads", type=positive, metavar="N", help="how many threads to use (default: all cores)")
     add("--json", action="store_true", help="print a JSON object a file, one a line")
@@ -108,12 +128,8 @@ def new_parser(
     add_goals(goal)
     if add_goals is _add_goals:  # it goes with --at and --export
         add("--sum", metavar="F", help='print the sum of a polynomial such as "x^2 y + 1" instead')
-    parser.set_defaults(
-        sum=None, random=None, list=False, generating_function=False, distribution=None, marginals=False
-    )
-    parser.set_defaults(
-        volume=False, estimate=False, cross_check=False, maximize=None, minimize=None, at=None, export=None
-    )
+    others = "sum random list generating_function distribution marginals volume integrate series estimate"
+    parser.set_defaults(**dict.fromkeys(f"{others} cross_check maximize minimize at export".split()))
     return parser
 
 
@@ -123,7 +139,7 @@ def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse
     ignored = [
         word
         for word in arguments
-        if word in _METHOD_FLAGS or ("=" in word and word.split("=")[0] in _METHOD_OPTIONS)
+        if word in METHOD_FLAGS or ("=" in word and word.split("=")[0] in METHOD_OPTIONS)
     ]
     words = [word for word in arguments if word not in ignored]
     # These values may begin with a minus, which must not pass for a flag.
@@ -141,13 +157,13 @@ def parse(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> argparse
         options.estimate
         or options.volume
         or options.generating_function
-        or is_asked(options, "sum", *OF_POINTS)
+        or is_asked(options, "sum", "integrate", "series", *OF_POINTS)
     ):
         parser.error("--algorithm applies only to counts and Ehrhart functions")
     if options.sum is not None and is_asked(options, *OF_POLYHEDRA, *OF_POINTS):
-        parser.error("--sum goes with no other question but --at and --export")
-    if options.measure and not options.volume:
-        parser.error("--measure applies only to --volume")
+        parser.error("--sum goes with no other question but --at, --export and --series")
+    if options.measure and not is_asked(options, "volume", "integrate"):
+        parser.error("--measure applies only to --volume and --integrate")
     if ignored:
         print(f"{parser.prog}: note: ignoring LattE's choice of method: {' '.join(ignored)}", file=sys.stderr)
     return options

@@ -231,12 +231,12 @@ class DeltaModularCounter(CheckedCounts, PointSet, Dilations, Measures, PaperObj
     @classmethod
     def from_file(cls, path: Any, format: str | None = None, index: Any = None) -> "DeltaModularCounter":
         r"""
-        Return the counter for a file of LattE, cdd, lrs, Normaliz, PolyLib or PALP.
+        Return the counter for a file of LattE, cdd, lrs, Normaliz, PolyLib, PALP, 4ti2 or a solver.
 
         INPUT:
 
         - ``format`` -- ``"latte"``, ``"vrep"`` (LattE's vertices), ``"cdd"``, ``"normaliz"``,
-          ``"polylib"``, ``"palp"`` or ``"constraints"``;
+          ``"polylib"``, ``"palp"``, ``"4ti2"``, ``"lp"``, ``"mps"``, ``"opb"`` or ``"constraints"``;
           by default it is told from the content and the ending
 
         - ``index`` -- which polytope of a list of PALP to take, counted from 0

@@ -74,7 +74,7 @@ class Measures(PolyhedronTopic):
             sage: segment.integrate(x * y), segment.integrate(x * y, "induced_rational")
             (0, 1/6)
         """
-        terms = read_polynomial(f, self.variables(), by_order=True)
+        terms = read_polynomial(f, self.variables(), by_order=True, data=self._named_data)
         with runner_for(threads, progress, executor) as runner:
             return rational(integral(self._description, terms, measure, runner))
 

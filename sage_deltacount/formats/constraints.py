@@ -41,7 +41,7 @@ def checked_names(given: Any, argument: str) -> list[str]:
     return names
 
 
-def _natural_order(name: str) -> tuple[list[Any], str]:
+def natural_order(name: str) -> tuple[list[Any], str]:
     """Put x2 before x10. Numbers stand at the odd places."""
     parts = re.split(r"(-?[0-9]{1,100})", name)
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
@@ -71,10 +71,10 @@ class Reading:
         self.builder, self._parts, self._parsers = Builder(), Conjunction(), list[Parser]()
         for name in parameters:
             self.builder.named(name)
-        self._unequal: str | None = None
+        self._obstacle: str | None = None
         for number, item in enumerate(self._items):
             self._parts += self._of_text(item) if isinstance(item, str) else self._of_sage(item, number)
-        unlisted = sorted(self.builder.numbers.keys() - names, key=_natural_order)
+        unlisted = sorted(self.builder.numbers.keys() - names, key=natural_order)
         self.names = names + unlisted
         DIMENSION.check("the dimension is", len(self.names))
         for doubt in islice(dict.fromkeys(self._doubts(unlisted)), _MOST_WARNINGS):
@@ -87,7 +87,7 @@ class Reading:
     def _of_sage(self, item: Any, number: int) -> list[Relation]:
         relations = sage_relations(item, f"constraint {number}", self.builder.named)
         if relations and relations[0].kind == "!=":
-            self._unequal = self._unequal or f"constraint {number}, {item},"
+            self._obstacle = self._obstacle or f"constraint {number}, {item}, with !=,"
         if both := self._data.keys() & self.builder.numbers:
             raise ValueError(f"{min(both)} in constraint {number} is a variable; data serves only text")
         if self._listed is not None and (unknown := self.builder.numbers.keys() - self._listed):
@@ -125,8 +125,8 @@ class Reading:
 
     def description(self) -> Description:
         """Raise ``NoPolyhedronError`` if the constraints are no conjunction of rows."""
-        if self._unequal:
-            raise NoPolyhedronError(f"{self._unequal} gives no polyhedron; for !=, use IntegerSet")
+        if self._obstacle:
+            raise NoPolyhedronError(f"{self._obstacle} gives no polyhedron; use IntegerSet")
         for parser in self._parsers:
             parser.require_rows()
         builder = self.builder

@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import PurePath
 from typing import Any, BinaryIO, NamedTuple
 
@@ -13,31 +14,55 @@ from ..system.description import Description
 from ..system.rows import Rows
 from .cdd import read_cdd
 from .constraints import Reading
+from .highs import read_model
 from .isl import is_isl
 from .latte import read_inequalities, read_vertices
 from .normaliz.blocks import TYPES, without_comments
 from .normaliz.meaning import read_normaliz
+from .opb import OpbReading
 from .palp import read_palp
 from .polylib import has_context, read_polylib
 from .relations import NoPolyhedronError
 from .smtlib import is_smtlib
-from .text import decode_lines, warn
+from .text import Words, decode_lines, warn
+from .zsolve import read_zsolve
 
-_READERS = {
+_READERS: dict[str, Callable[[str, list[str]], Description]] = {
     "latte": read_inequalities,
     "vrep": read_vertices,
     "cdd": read_cdd,
     "normaliz": read_normaliz,
     "polylib": read_polylib,
+    "lp": partial(read_model, ending="lp"),
+    "mps": partial(read_model, ending="mps"),
+    "opb": lambda name, lines: OpbReading(name, lines).description(),
+    "4ti2": lambda name, lines: read_zsolve(Words(name, lines), partial(_beside, name)),
 }
 FORMATS = (*_READERS, "palp", "constraints", "isl", "smtlib")
-_ENDINGS = {".polylib": "polylib", ".palp": "palp", ".isl": "isl", ".smt": "smtlib", ".smt2": "smtlib"}
+_ENDINGS = {
+    ".polylib": "polylib",
+    ".palp": "palp",
+    ".isl": "isl",
+    ".smt": "smtlib",
+    ".smt2": "smtlib",
+    ".opb": "opb",
+}
 
 # The words of a file take many times its size.
 _MEMORY_A_BYTE, _BYTES_A_READ = 16, 2**16
 _CDD_KEYWORD = re.compile(r"\s*(begin|[hv]-representation)(\s|$)", re.IGNORECASE)
 _NUMBERS_FIRST, _RELATION = re.compile(r"\s*(/\*|[0-9]+\s+[0-9]+\s)"), re.compile(r"[<>=≤≥≠≡⩽⩾]|distinct *\(")
-_OPB = re.compile(r"\s*(\*|(min|max):|(([+-]?[0-9]+( +~?x[0-9]+)+\s+)+>?= *[+-]?[0-9]+ *;\s*)+$)")
+_OPB = re.compile(r"\s*(\*|(min|max):|(([+-]?[0-9]+( +~?x[0-9]+)+\s+)+[<>]?= *[+-]?[0-9]+ *;\s*)+$)")
+_LP = re.compile(
+    r"(?is)(\s|\\[^\n]*\n)*(min|max)(imi[sz]e|imum)?\b"
+    r".*?\n[ \t]*(subject +to|such +that|(st|s\.t\.|end)[ \t]*(\n|$))"
+)
+_MPS = re.compile(r"(?ms)^ROWS *$.*?^COLUMNS *$")
+_NOT_OURS = {
+    r"(?m)^p\s+w?p?cnf\s": "DIMACS, which is not read; for clauses, use a counter such as Ganak",
+    r"(?m)^[ \t]*solve\s*(::|satisfy\s*;|m(in|ax)imize\s)": "MiniZinc or FlatZinc, which is not read",
+    r"(?is)^(\s|/\*[^*]*\*/)*(min|max)\w*:.*;\s*int\s": "lp_solve's LP, which is not read; write it as MPS",
+}
 _PALP_HEADER = re.compile(r"\s*[0-9]+\s+[0-9]+\s.*\b[MNH]:[0-9]")
 
 
@@ -57,19 +82,30 @@ class File(NamedTuple):
             raise type(error)(f"{self.name}{line}: {error}") from None
 
 
+def _beside(name: str, ending: str) -> Words | None:
+    path = f"{os.path.splitext(name)[0]}.{ending}"
+    return Words(path, read_file(path, "4ti2").lines) if os.path.exists(path) else None
+
+
 def _guess_format(name: str, lines: list[str]) -> str | None:
     endings = PurePath(name.lower()).suffixes
     if known := _ENDINGS.get("".join(endings[-1:])):
         return known
+    whole = "\n".join(lines)
+    for pattern, what in _NOT_OURS.items() if not _NUMBERS_FIRST.match(whole) or whole[0] == "/" else ():
+        if re.search(pattern, whole):
+            raise ValueError(f"{name}: the format is {what}")
+    if (is_lp := _LP.match(whole)) or ("\nCOLUMNS" in whole and _MPS.search(whole)):
+        return "lp" if is_lp else "mps"
     text = "\n".join(without_comments(lines)).lower()
     first_word = [*text.split(maxsplit=1), ""][0]
     if first_word in ("amb_space", "/*"):
         return "normaliz"
     if any(map(_CDD_KEYWORD.match, lines)):
         return "cdd"
-    if endings[-1:] == [".opb"] or _OPB.match("\n".join(lines[:1000])):
-        raise ValueError(f"{name}: the format OPB is not supported")
-    if is_isl(whole := "\n".join(lines)):
+    if _OPB.match("\n".join(lines[:1000])):
+        return "opb"
+    if is_isl(whole):
         return "isl"
     if is_smtlib(whole):
         return "smtlib"
@@ -77,18 +113,18 @@ def _guess_format(name: str, lines: list[str]) -> str | None:
         return "constraints"
     if _PALP_HEADER.match(next(line for line in lines if line.strip()).partition("#")[0]):
         return "palp"
-    if has_context(lines):
+    if first_word == "vertices" or has_context(lines):
         return "polylib"
     first_type = re.search(r"(?<!\S)[a-z_]+(?!\S)", text) if "#" not in text else None
     if "".join(lines).lstrip().startswith("/*") or (first_type and first_type[0] in TYPES):
         return "normaliz"
     if not first_word.isdigit():
         # Nothing fits, so the ending only picks the reader that will explain it best.
-        return {".in": "normaliz", ".ine": "cdd", ".ext": "cdd"}.get("".join(endings[-1:]))
-    if endings[-1:] == [".mat"]:
-        raise ValueError(
-            f'{name}: a matrix of 4ti2 is not supported; if it is LattE\'s, give the format "latte"'
+        return {".in": "normaliz", ".ine": "cdd", ".ext": "cdd", ".lp": "lp", ".mps": "mps"}.get(
+            "".join(endings[-1:])
         )
+    if endings[-1:] == [".mat"]:
+        return "4ti2"
     return "vrep" if ".vrep" in endings else "latte" if ".latte" in endings else None
 
 

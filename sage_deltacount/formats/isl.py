@@ -8,7 +8,8 @@ from ..model.regions import Region
 from ..questions.projection.isl import answer_to, from_cases
 
 # Constraints in braces may begin with an indexed name too, but then no colon follows.
-_BEGINNING = re.compile(r"(\s|#.*\n)*(\[[^\[\]]*\]\s*->|\{\s*(}|\[|\w+\s*\[[^\[\]]*\]\s*([:;}]|->)))")
+_TUPLE = r"[\w']+\s*\[(X|\[(X|\[X*\])*\])*\]".replace("X", r"[^\[\]]")
+_BEGINNING = re.compile(rf"(\s|#.*\n)*(\[[^\[\]]*\]\s*->|\{{\s*([}}:\[]|{_TUPLE}\s*([:;}}]|->)))")
 
 
 def is_isl(text: str) -> bool:
@@ -26,11 +27,18 @@ def read_isl(name: str, text: str) -> tuple[Region, int]:
     """
     Return the set, and how many of its first variables are parameters.
 
+    The input of a map gives further parameters.
     Several tuples are numbered by a first variable, ``tuple``, and the shorter ones are filled up with 0.
     """
     if "error" in (answer := answer_to(text)):
-        cause = answer["error"].rpartition("failed: ")[2].partition(" in ")[0]
-        raise ValueError(f"{name}: isl cannot read this as a set: {cause}")
+        place = re.search(r"\(([0-9]+), ([0-9]+)\): (.*)", answer.get("said", ""))
+        if place:
+            raise ValueError(
+                f"{name}, line {place[1]}: isl cannot read this: {place[3]}, at position {place[2]}"
+            )
+        raise ValueError(
+            f"{name}: isl cannot read this as a set or a map: {answer.get('cause', 'it is neither')}"
+        )
     if not re.fullmatch(
         r"(\s|#.*)*",
         text[text.find("}") + 1 :] if "#" not in text else re.sub("#.*", "", text).partition("}")[2],
@@ -39,6 +47,10 @@ def read_isl(name: str, text: str) -> tuple[Region, int]:
     parameters, sets, builder = answer["parameters"], answer["sets"], Builder()
     if len(set(parameters)) < len(parameters):  # isl drops the primes
         parameters = re.findall(r"\w+'*", re.sub("#.*", "", text).partition("]")[0])
+    for j, given in enumerate(answer["inputs"]):
+        parameters.append(given or f"i{j}")
+        while parameters.count(parameters[-1]) > 1:
+            parameters[-1] += "_"
     own: list[str] = max([one["names"] for one in sets], key=len, default=[])
     names = [*parameters, *["tuple"] * (len(sets) > 1), *own]
     if None in names or len(set(names)) < len(names):

@@ -8,16 +8,15 @@ Loops and lists in text. A loop reads its body again for each pass.
 import re
 from collections.abc import Callable, Collection
 from itertools import product
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from ..limits import ROWS, LimitError
 from ..model.building import Expression
 from ..system.polynomials import add_to
 from ..system.validation import Number
 from .data import Data, Entry
+from .text import T
 from .tokens import CLOSING, OPENING, Cursor
-
-T = TypeVar("T")
 
 DEEPEST_NESTING = 50
 

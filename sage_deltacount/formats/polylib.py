@@ -1,11 +1,13 @@
 """PolyLib's files, as barvinok reads them: rows ``flag a p constant``, a context, and names."""
 
 import re
+from fractions import Fraction
 from itertools import takewhile
 from typing import NamedTuple, NoReturn
 
 from ..limits import LimitError, check_shape
 from ..system.description import Description
+from ..system.given import describe_generators
 from ..system.rows import Row, System
 from .normaliz.blocks import TYPES
 from .relations import NoPolyhedronError
@@ -83,6 +85,8 @@ class _Reader:
 
     def matrix(self) -> tuple[int, list[list[int]]]:
         """Return the number of unknowns, and the rows."""
+        if lists_vertices := bool(self.lines and self.lines[-1].words[0].lower() == "vertices"):
+            self.take()
         height, width = self.integers(2)
         if height < 0 or width < 2:
             self.fail("a matrix needs at least 0 rows and 2 columns")
@@ -95,7 +99,20 @@ class _Reader:
             rows.append(self.integers(width))
             if rows[-1][0] not in (0, 1):
                 self.fail("a row must begin with 1 for an inequality or 0 for an equation")
-        return width - 2, rows
+        return width - 2, self._facets(rows, width - 2) if lists_vertices else rows
+
+    def _facets(self, rows: list[list[int]], dimension: int) -> list[list[int]]:
+        """A row has 0 for a line and else 1, the coordinates, and a denominator that is 0 for a direction."""
+        if any(q < 0 or (q and not flag) for flag, *_, q in rows):
+            self.fail("a vertex needs a positive denominator, and a line the denominator 0")
+        vertices = [tuple([Fraction(a, q) for a in rest]) for _, *rest, q in rows if q]
+        rays, lines = ([tuple(rest) for flag, *rest, q in rows if flag == kind and not q] for kind in (1, 0))
+        system = describe_generators(dimension, vertices, rays, lines).system
+        return [
+            [flag, *row[1:], row[0]]
+            for flag, rows in enumerate((system.equations, system.inequalities))
+            for row in rows
+        ]
 
     def skip_prose(self) -> None:
         """Pass the lines of words before a further matrix or announcement, as barvinok does."""

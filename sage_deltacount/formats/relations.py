@@ -23,9 +23,9 @@ from ..model.nodes import FALSE, TRUE, Node, all_of, any_of, equivalence, negati
 from ..system.polynomials import add_to
 from ..system.validation import Number
 from .data import Data
-from .loops import Span, T, constant
+from .loops import Span, constant
 from .terms import TermParser
-from .text import warn
+from .text import T, warn
 from .tokens import CLOSING, LOGIC, OPENING, RELATIONS
 
 # All of these hold. Relations are kept as they were written, since a polyhedron's rows must not be rounded.

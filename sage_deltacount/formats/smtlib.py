@@ -1,16 +1,15 @@
 """SMT-LIB's linear integer arithmetic. A constant of sort Bool is a variable that is 0 or 1."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import reduce
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple, NoReturn
 
 from .._kernels.running import Clock
 from ..limits import ROWS, LimitError
 from ..model.building import Builder, Expression, Relation
-from ..model.nodes import FALSE, TRUE, Node, all_of, any_of, negation, within
+from ..model.nodes import FALSE, TRUE, Node, all_of, any_of, equivalence, negation, within
 from ..model.regions import Region
 from ..system.polynomials import add_to
 from .loops import constant
@@ -22,7 +21,7 @@ _BEGINNING = re.compile(
     r"(\s|;.*\n)*\(\s*((set-(logic|info|option)|(declare|define)-(const|fun|sort|data)\S*)"
     r"\s+[^\s<>=]|assert\s*(\(|true\b|false\b))"
 )
-_IDLE = re.compile(r"set-(logic|info|option)|check-sat|get-[a-z-]+|echo")
+_IDLE = re.compile(r"set-(logic|info|option)|check-sat(-assuming)?|get-[a-z-]+|echo|model-(add|del)")
 _DEEPEST_NESTING, _STEPS_AN_ATOM, _NS_A_WORD = 200, 5, 2000
 _ORDERS = {
     "<=": (-1, ">="),
@@ -33,8 +32,10 @@ _ORDERS = {
     "distinct": (1, "!="),
 }
 _CONNECTIVES = ("not", "and", "or", "=>", "xor")
-_ARITHMETIC = ("+", "-", "*", "/", "div", "mod", "abs", "to_real", "to_int")
-_ARITIES = {"not": 1, "abs": 1, "to_real": 1, "to_int": 1, "mod": 2, "ite": 3}
+_ARITHMETIC = ("+", "-", "*", "/", "div", "mod", "rem", "abs", "to_real", "to_int")
+_ARITIES = {"not": 1, "abs": 1, "to_real": 1, "to_int": 1, "mod": 2, "rem": 2, "ite": 3}
+# z3's relations between a weighted number of truths and a bound.
+_COUNTING = {"at-most": "<=", "at-least": ">=", "pble": "<=", "pbge": ">=", "pbeq": "="}
 
 Value = Expression | Node
 Scope = dict[str, Any]
@@ -53,15 +54,16 @@ class _Macro(NamedTuple):
     body: _Tree
 
 
-def _either(first: Node, second: Node) -> Node:
-    return any_of([all_of([first, negation(second)]), all_of([negation(first), second])], "split")
-
-
 class _Reader:
     def __init__(self, name: str, text: str) -> None:
         self._name, self._text, self._builder = name, text, Builder()
         self._clock = Clock()  # which keeps to the memory limit
         self._globals: Scope = {"true": TRUE, "false": FALSE}
+        self._sorts, self._numbers, self._parities = (
+            {"Int": "Int", "Bool": "Bool"},
+            dict[Node, Expression](),
+            dict[Node, Expression](),
+        )
         self._parts, self._depth, self._steps_left = (
             list[Node](),
             0,
@@ -92,7 +94,7 @@ class _Reader:
 
     def _list(self, tree: _Tree, length: int | None = None) -> list[_Tree]:
         if tree.word != "(" or length not in (None, len(tree.items)):
-            self._fail(f"expected a list{f' of {length} items' if length else ''}", tree.position)
+            self._fail(f"expected a list{'' if length is None else f' of {length} items'}", tree.position)
         return tree.items
 
     def _symbol(self, tree: _Tree) -> str:
@@ -101,10 +103,10 @@ class _Reader:
         return tree.word.strip("|")
 
     def _sort(self, tree: _Tree) -> str:
-        if tree.word not in ("Int", "Bool"):
+        if tree.word.strip("|") not in self._sorts:
             sort = " ".join([item.word for item in tree.items]) or tree.word
             self._fail(f"the sort {quoted(sort)} is not supported, only Int and Bool", tree.position)
-        return tree.word
+        return self._sorts[tree.word.strip("|")]
 
     def _sorted_names(self, tree: _Tree) -> list[tuple[str, str]]:
         return [
@@ -119,7 +121,36 @@ class _Reader:
 
     def _variable(self, j: int, sort: str, parts: list[Node]) -> Value:
         parts += [within({j: 1}, 0, 1)] * (sort == "Bool")
+        if sort == "Bool":
+            self._numbers |= {within({j: 1}, 1): {j: 1}, within({j: -1}): {0: 1, j: -1}}
         return {j: 1} if sort == "Int" else within({j: 1}, 1)
+
+    def _number(self, node: Node) -> Expression:
+        """Return the truth as 0 or 1. A Boolean variable is that already."""
+        return self._numbers.get(node) or self._builder.truth(node)
+
+    def _indexed(self, head: _Tree, trees: Sequence[_Tree], scope: Scope) -> Node:
+        _, (name, _, _), *indices = head.items
+        numbers: list[Any] = [
+            constant(self._checked(self._value(index, {}), "Int", index)) for index in indices
+        ]
+        size = len(trees) + 1 if name.startswith("pb") else 1
+        if (
+            len(numbers) != size
+            or None in numbers
+            or (name == "divisible" and (numbers[0] <= 0 or len(trees) != 1))
+        ):
+            self._fail(f"{name} cannot take these indices with {len(trees)} arguments", head.position)
+        values = [
+            self._checked(self._value(tree, scope), "Bool" if name in _COUNTING else "Int", tree)
+            for tree in trees
+        ]
+        if name == "divisible":
+            return self._builder.node(Relation(values[0], "=", numbers[0]))
+        total: Expression = {}
+        for factor, value in zip(numbers[1:] or [1] * len(values), values):
+            add_to(total, self._number(value), factor)
+        return self._compared(_COUNTING[name], [total, {0: numbers[0]}], "Int")
 
     def _value(self, tree: _Tree, scope: Scope) -> Value:
         self._depth, self._steps_left = self._depth + 1, self._steps_left - 1
@@ -168,6 +199,14 @@ class _Reader:
                 if not trees and not isinstance(known, _Macro)
                 else self._fail(f"{quoted(name)} cannot take {len(trees)} arguments", head.position)
             )
+        if (
+            len(head.items) > 1
+            and head.items[0].word == "_"
+            and head.items[1].word in (*_COUNTING, "divisible")
+        ):
+            return self._indexed(head, trees, scope)
+        if name == "as" and len(trees) == 2:
+            return self._checked(self._value(trees[0], scope), self._sort(trees[1]), trees[0])
         if name == "!" and trees:
             value = self._value(trees[0], scope)
             self._globals.update(
@@ -186,7 +225,9 @@ class _Reader:
         if name not in (*_ORDERS, *_CONNECTIVES, *_ARITHMETIC, "ite"):
             what = " ".join([item.word for item in head.items]) or name
             self._fail(f"{quoted(what)} is not declared, or not supported", head.position)
-        fewest = 2 if name in _ORDERS or name in ("/", "div", "=>") else name not in ("and", "or")
+        fewest = (
+            2 if name in (*_ORDERS, "/", "div", "=>") and name != "distinct" else name not in ("and", "or")
+        )
         if len(trees) < fewest or len(trees) != _ARITIES.get(name, len(trees)):
             self._fail(f"{name} cannot take {len(trees)} arguments", head.position)
         arguments: list[Any] = [self._value(tree, scope) for tree in trees]
@@ -210,7 +251,7 @@ class _Reader:
             _ORDERS[name],
         )
         if sort == "Bool":
-            return all_of([_either(a, b if kind == "!=" else negation(b)) for a, b in pairs])
+            return all_of([equivalence(a, negation(b) if kind == "!=" else b) for a, b in pairs])
         return all_of(
             [self._builder.node(Relation(add_to(add_to({}, a, sign), b, -sign), kind)) for a, b in pairs]
         )
@@ -221,8 +262,20 @@ class _Reader:
         if name == "=>":
             return any_of([*map(negation, nodes[:-1]), nodes[-1]])
         if name == "xor":
-            return reduce(_either, nodes)
+            return self._parity(nodes)
         return negation(nodes[0]) if name == "not" else (all_of if name == "and" else any_of)(nodes)
+
+    def _parity(self, nodes: list[Node]) -> Node:
+        """A long ``xor``, also a nested one, is a sum modulo 2."""
+        total: Expression = {}
+        for node in nodes:
+            add_to(total, self._parities.get(node) or self._number(node))
+        if len(nodes) == 2 and self._parities.keys().isdisjoint(nodes):
+            odd = equivalence(nodes[0], negation(nodes[1]))
+        else:
+            odd = self._builder.node(Relation(add_to({0: -1}, total), "=", 2))
+        self._parities[odd] = total
+        return odd
 
     def _computed(self, name: str, terms: list[Any], position: int) -> Expression:
         builder, result = self._builder, terms[0]
@@ -248,8 +301,9 @@ class _Reader:
                 self._fail(f"{name} must be by a number other than 0", position)
             elif name == "/":
                 result = add_to({}, result, 1 / Fraction(divisor))
-            elif name == "mod":
-                result = builder.remainder(result, max(divisor, -divisor))
+            elif name in ("mod", "rem"):
+                sign = -1 if name == "rem" and divisor < 0 else 1
+                result = add_to({}, builder.remainder(result, max(divisor, -divisor)), sign)
             else:
                 result = add_to(
                     {}, builder.quotient(result, max(divisor, -divisor)), 1 if divisor > 0 else -1
@@ -286,6 +340,10 @@ class _Reader:
                 self._parts.append(self._checked(self._value(term, {}), "Bool", term))
             elif command in ("declare-const", "declare-fun", "define-const", "define-fun"):
                 self._declare(command, tree)
+            elif command == "define-sort":
+                _, symbol, parameters, sort = self._list(tree, 4)
+                self._list(parameters, 0)
+                self._sorts[self._symbol(symbol)] = self._sort(sort)
             elif not _IDLE.fullmatch(command):
                 self._fail(f"the command {quoted(command)} is not supported", tree.position)
         return self._builder.region(all_of(self._parts), list(self._builder.numbers))

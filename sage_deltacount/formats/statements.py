@@ -11,6 +11,7 @@ from .constraints import Reading
 from .data import Data
 from .files import File, describe_file
 from .isl import isl_text, read_isl
+from .opb import OpbReading
 from .polylib import Parametric, read_parametric
 from .relations import NoPolyhedronError
 from .smtlib import is_smtlib, read_smtlib
@@ -90,6 +91,8 @@ def state_file(file: File, parameters: Sequence[str] = ()) -> Statement:
     if file.format == "constraints":
         with file.named_errors():
             return state_constraints("\n".join(file.lines), None, parameters)
+    if file.format == "opb":
+        return Statement(OpbReading(file.name, file.lines).region(), System(0, ()))
     if file.format == "isl":
         return _of_isl(file.name, "\n".join(file.lines))
     if file.format == "polylib":

@@ -20,8 +20,8 @@ from ..model.building import Builder, Expression
 from ..system.polynomials import add_to
 from ..system.validation import Number
 from .data import Data, Entry
-from .loops import LoopParser, T, constant
-from .text import parse_number, quoted
+from .loops import LoopParser, constant
+from .text import T, parse_number, quoted
 from .tokens import OPENING, Token, plain_name
 
 MOST_BITS = 100_000

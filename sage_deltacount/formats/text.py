@@ -7,11 +7,13 @@ import warnings
 from collections.abc import Callable
 from fractions import Fraction
 from traceback import walk_stack
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from .._host import digits, integer_of
 from ..limits import LimitError, check_shape
 from ..system.validation import Number, RationalRow
+
+T = TypeVar("T")
 
 # UTF-32 comes first, since one of its marks begins with one of UTF-16's.
 _MARKS = (
@@ -115,6 +117,10 @@ class Words:
         while self.left() and self._lines[self._taken] == line:
             self._taken += 1
         return self._words[start : self._taken]
+
+    def finished(self, result: T) -> T:
+        """Return the result, if no word is left."""
+        return self.fail(f"expected the end, found {quoted(self.take(''))}") if self.left() else result
 
     def count_until(self, word: str) -> int:
         """Return how many words come before this one, or before the end."""

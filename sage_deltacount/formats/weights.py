@@ -1,7 +1,7 @@
 """Polynomials and statistics in named variables, from text or from Sage."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NoReturn
 
 from ..limits import check_memory
 from ..model.building import Builder, Expression
@@ -55,6 +55,9 @@ class _PolynomialParser(Parser):
             if variables_of(node)
             else self.builder.truth(node)
         )
+
+    def _exists(self) -> NoReturn:
+        self.fail("a polynomial has no quantifier")
 
     def looked_up(self, cases: Any, position: int) -> Expression:
         return self.applied("data", [{1: 1}], position)

@@ -95,6 +95,7 @@ def exact_matrix(rows: Any, name: str, constants: int = 0) -> tuple[list[Rationa
     elif len(getattr(rows, "shape", ())) == 2:
         width = rows.shape[1]
         check_shape(rows.shape[0], width - constants)
+        rows = rows.toarray() if hasattr(rows, "toarray") else rows
     given = as_sequence(rows, name, ROWS.value())
     is_plain = set(map(type, given)) <= {list, tuple} and len(set(map(len, given))) == 1
     if is_plain and set(map(type, chain.from_iterable(given))) == {int}:

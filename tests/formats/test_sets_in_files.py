@@ -222,8 +222,3 @@ def test_primed_parameters_stay_apart(written):
 def test_polylib_s_parameters_are_found_as_barvinok_finds_them(text, value, name, written, capsys):
     assert main([str(written(text, name)), "--at", "2"]) == 0
     assert int(capsys.readouterr().out) == value
-
-
-def test_opb_is_not_taken_for_our_text(written):
-    with pytest.raises(ValueError, match="OPB"):
-        IntegerSet.from_file(written("+4 x1 +2 x2 >= 3 ;\n-1 x1 >= -1 ;\n", "a"))

@@ -133,3 +133,46 @@ def test_each_polytope_of_a_list_gets_a_line(tmp_path, capsys):
     (path := tmp_path / "list.palp").write_text("2 3\n2 -1 -1\n-1 2 -1\n2 4\n1 1 -1 -1\n1 -1 1 -1\n")
     assert main([str(path), "--algorithm=triangulation"]) == 0
     assert capsys.readouterr().out == f"{path}[0]: 10\n{path}[1]: 9\n"
+
+
+def test_projections_integrals_and_data(capsys):
+    def printed(*words):
+        assert main(list(words)) == 0
+        return capsys.readouterr().out.strip()
+
+    assert printed("-e", "0 <= x <= y <= 2; z = x + y", "--project", "z") == "5"
+    assert printed("-e", "0 <= x <= y <= 2; x != y", "--project", "y", "--list") == "1\n2"
+    assert printed("-e", "0 <= x <= y <= 1", "--integrate", "x*y") == "1/8"
+    assert printed("-e", "0 <= w[0]*x <= n", "--data", '{"n": 3, "w": [0.5]}', "--sum", "n*x") == "63"
+
+
+def test_an_infinite_count_names_an_unbounded_variable(capsys):
+    assert main(["-e", "0 <= x <= 3; y <= x; y != 0"]) == 0
+    assert tuple(capsys.readouterr()) == (
+        "+Infinity\n",
+        "deltacount: note: the count is infinite: y has no lower bound\n",
+    )
+
+
+@pytest.mark.parametrize("question", [[], ["--sum", "1"]])
+def test_a_file_that_runs_out_of_time_leaves_the_others(question, tmp_path):
+    (tmp_path / "hard").write_text(
+        "q[i] in 1..30 for i in 1..30; distinct(q[i] + d*i for i in 1..30) for d in -1..1"
+    )
+    (tmp_path / "triangle").write_text(TRIANGLE)
+    command = [
+        sys.executable,
+        "-c",
+        "import _deltacount_launcher as d; exit(d.deltacount())",
+        "--timeout",
+        "0.3",
+    ]
+    done = subprocess.run(
+        [*command, *question, "hard", "triangle", "hard"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        timeout=60,
+    )
+    assert (done.returncode, done.stdout) == (1, "triangle: 15\n")
+    assert done.stderr == "deltacount: hard: no answer within 0.3 s\n" * 2

@@ -104,3 +104,12 @@ def test_what_polymake_and_scripts_look_for(folder, capsys):
         assert "only implemented for integral polytopes" in capsys.readouterr().err.splitlines()[0]
     assert main(["--random-seed=7", "triangle"]) == 0 and capsys.readouterr().out == "3\n"
     assert re.search(r"^Total time: [0-9.]+ sec$", (folder / "latte_stats").read_text(), re.MULTILINE)
+
+
+def test_abbreviated_options(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "segment").write_text("2 2\n0 1\n2 -1\n")
+    assert main(["--count", "--dil=3", "--irrational", "--maxd=9", "segment"]) == 0
+    assert capsys.readouterr().out == "7\n"
+    with pytest.raises(SystemExit):
+        main(["--ehrhart", "segment"])

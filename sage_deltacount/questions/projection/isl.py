@@ -164,6 +164,11 @@ def answers(text: str) -> Generator[dict[str, Any] | None, None, None]:
     finally:
         _IDLE.append(child) if line.endswith(b"\n") else child.end()
     answer = json.loads(line, parse_int=integer_of)
+    if "error" in answer:  # isl says where a syntax error is only on its standard error
+        child.messages.seek(0)
+        answer["said"] = child.messages.read().decode(errors="replace")
+        child.messages.seek(0)
+        child.messages.truncate()
     if "unloadable" in answer:
         raise ImportError(f"islpy is installed, but does not load: {answer['unloadable']}")
     if "memory" in answer.get("error", "") or "alloc" in answer.get("error", ""):

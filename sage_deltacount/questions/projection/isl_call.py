@@ -8,6 +8,7 @@ import ctypes
 import fcntl
 import json
 import os
+import re
 import resource
 import select
 import signal
@@ -47,16 +48,33 @@ def _names(isl: Any, owner: Any, kind: Any) -> list[str | None]:
     return [owner.get_dim_name(kind, j) for j in range(owner.dim(kind))]
 
 
+def _read(isl: Any, text: str) -> tuple[Any, list[tuple[str, Any]], dict[str, list[str | None]]]:
+    """Return the union, its sets with their spaces, and the names of each space of inputs, if it is a map."""
+    (context := isl.Context()).set_on_error(isl.on_error.WARN)
+    outside = re.sub(r"#.*", "", text).partition("{")[2]
+    while (shorter := re.sub(r"\[[^\[\]]*\]", "", outside)) != outside:
+        outside = shorter
+    if "->" not in outside:
+        union = isl.UnionSet.read_from_str(context, text)
+        sets = [union.get_set_list().get_at(k) for k in range(union.n_set())]
+        return union, [(str(one.get_space()).partition("{")[2], one.flatten()) for one in sets], {}
+    union, spaces, inputs = isl.UnionMap.read_from_str(context, text), [], dict[str, Any]()
+    for one in [union.get_map_list().get_at(k) for k in range(union.n_map())]:
+        label = re.sub(r"\w+'*(?=[],])", "", str(one.get_space().domain()).partition("{")[2])
+        inputs.setdefault(label, _names(isl, one, isl.dim_type.in_))
+        spaces.append((str(one.get_space().range()).partition("{")[2], one.wrap().flatten()))
+    return union, spaces, inputs
+
+
 def explicit_sets(text: str) -> dict[str, Any]:
     """An error is returned under that key."""
     import islpy as isl
 
-    context, spaces = isl.Context(), list[Any]()
     try:
-        union, sets = isl.UnionSet.read_from_str(context, text), []
-        listed = union.get_set_list()
-        for one in [listed.get_at(k) for k in range(listed.n_set())]:
-            spaces.append((str(one.get_space()).partition("{")[2], one.flatten()))
+        (union, spaces, inputs), sets = _read(isl, text), []
+        if len(inputs) > 1:
+            return {"error": "", "cause": "the inputs of the map are tuples of several kinds"}
+        given = next(iter(inputs.values()), [])
         for label, one in sorted(spaces, key=lambda space: space[0]):
             parts = (
                 one.compute_divs().coalesce().compute_divs().make_disjoint().compute_divs().get_basic_sets()
@@ -64,11 +82,15 @@ def explicit_sets(text: str) -> dict[str, Any]:
             sets.append(
                 {
                     "label": label,
-                    "names": _names(isl, one, isl.dim_type.set),
+                    "names": _names(isl, one, isl.dim_type.set)[len(given) :],
                     "cases": [_conjunction(isl, part) for part in parts],
                 }
             )
-        return {"parameters": _names(isl, union.get_space(), isl.dim_type.param), "sets": sets}
+        return {
+            "parameters": _names(isl, union.get_space(), isl.dim_type.param),
+            "inputs": given,
+            "sets": sets,
+        }
     except (isl.Error, MemoryError) as error:
         return {"error": str(error) or "out of memory"}
 

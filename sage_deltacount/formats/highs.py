@@ -1,0 +1,123 @@
+"""LP and MPS files. HiGHS reads them as doubles, and we check that these stand for the text's numbers."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+from importlib import import_module
+from math import inf
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NoReturn
+
+from ..limits import check_shape
+from ..system.description import Description
+from ..system.given import describe_rows
+from ..system.validation import Number, RationalRow
+from .text import parse_number
+
+_NUMBER = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD]([+-]?[0-9]{1,9}))?")
+_BINARIES = re.compile(
+    r"(?ims)^\s*bin(?:ary|aries)?\b(.*?)^\s*(?:gen|generals?|integers?|bounds?|semi\S*|end)\b"
+)
+# Some solvers take a bound for infinite from the first of these on, and all from the second.
+_PERHAPS_INFINITE, _INFINITE = 1e20, 1e30
+_OPTIONS = {
+    "log_to_console": False,
+    "infinite_bound": inf,
+    "infinite_cost": inf,
+    "large_matrix_value": inf,
+    "small_matrix_value": 1e-12,
+}
+
+
+def _model(name: str, text: str, ending: str) -> Any:
+    """HiGHS warns of what it drops or adds up, so a warning is a refusal too."""
+    try:
+        highs = import_module("highspy").Highs()
+    except ImportError:
+        raise ImportError(f"{name}: LP and MPS files need highspy: pip install highspy") from None
+    with TemporaryDirectory() as folder:
+        path, log = Path(folder, f"model.{ending}"), Path(folder, "log")
+        path.write_text(text + "\n", encoding="utf-8")
+        for option, value in {**_OPTIONS, "log_file": str(log)}.items():
+            highs.setOptionValue(option, value)
+        status = highs.readModel(str(path)).name
+        highs.setOptionValue("log_file", "")
+        said = log.read_text(errors="replace")
+    complaints = re.findall(r"(?im)^(?:error|warning)\b:?\s*(.*)", said)
+    if status != "kOk" or complaints:
+        line = re.search(r"model\.lp:([0-9]+)", said)
+        causes = [*[c for c in complaints if "Parser error" not in c][:1], *re.findall(r"\^ (.*)", said)[:1]]
+        place = f"{name}, line {line[1]}" if line else name
+        raise ValueError(
+            f"{place}: HiGHS does not read this whole: {'; '.join(causes) or 'it gives no cause'}"
+        )
+    return highs.getLp()
+
+
+class _Numbers:
+    """The doubles of the text's numbers, and those of them that have lost digits."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self._name, self._found, self._lossy = name, {0.0, 1.0}, dict[float, str]()
+        for digits, exponent in set(_NUMBER.findall(text)):
+            self._found.add(double := float(word := f"{digits}e{exponent or 0}"))
+            if Decimal(repr(double)) != Decimal(word):
+                self._lossy[double] = word.removesuffix("e0")
+        if 0.0 in self._lossy:
+            self.refuse(f"the number {self._lossy[0.0]} is too small for a double")
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise ValueError(f"{self._name}: {cause}")
+
+    def exact(self, value: float) -> Number:
+        if (word := self._lossy.get(abs(value))) or (number := parse_number(repr(float(value)))) is None:
+            self.refuse(f"the number {word or value} does not survive as a double")
+        return number
+
+    def ends(self, low: float, high: float, subject: str) -> list[tuple[int, Number]]:
+        """Return the sign and the value of each finite end. In MPS, one may be a rounded difference."""
+        ends = [(sign, end) for sign, end in ((1, low), (-1, high)) if -sign * end < _INFINITE]
+        for _, end in ends:
+            if abs(end) >= _PERHAPS_INFINITE:
+                self.refuse(f"solvers differ on whether the bound {end:g} of {subject} is infinite")
+        exact = [(sign, self.exact(end)) for sign, end in ends]
+        if any(abs(end) not in self._found for _, end in ends):
+            width = abs(Fraction(exact[-1][1] - exact[0][1]))
+            if not (width and float(width) in self._found and self.exact(float(width)) == width):
+                self.refuse(f"the range of {subject} does not survive in doubles")
+        return exact
+
+
+def read_model(name: str, lines: list[str], ending: str) -> Description:
+    text = "\n".join(lines)
+    plain = re.sub(r"(?s)\\\*.*?\*\\|\\[^\n]*" if ending == "lp" else r"(?m)^\*.*", "", text)
+    model, numbers = _model(name, text, ending), _Numbers(name, plain)
+    names, kinds = tuple(model.col_names_), [kind.name for kind in model.integrality_]
+    check_shape(model.num_row_ + len(names), len(names))
+    binaries = (
+        {word for section in _BINARIES.findall(plain) for word in section.split()} if ending == "lp" else ()
+    )
+    ranges, matrix = [], [[0] * len(names) for _ in range(model.num_row_)]
+    starts, rows, values = model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_
+    for j, (variable, low, high) in enumerate(zip(names, model.col_lower_, model.col_upper_)):
+        kind = kinds[j] if kinds else "kContinuous"
+        if kind != "kInteger" and not (kind == "kContinuous" and low == high and low % 1 == 0):
+            what = "continuous" if kind == "kContinuous" else "semi-continuous"
+            numbers.refuse(f"{variable} is {what}, and only integer variables can be counted")
+        if (variable in binaries and (low < 0 or high > 1)) or (ending == "mps" and high < low == 0):
+            numbers.refuse(
+                f"solvers differ on what the bounds of {variable} mean; give both, within its kind"
+            )
+        ranges.append(([int(i == j) for i in range(len(names))], numbers.ends(low, high, variable)))
+        for k in range(starts[j], starts[j + 1]):
+            matrix[rows[k]][j] = numbers.exact(values[k])
+    for number, (row, low, high) in enumerate(zip(matrix, model.row_lower_, model.row_upper_), 1):
+        ranges.append((row, numbers.ends(low, high, f"row {number}")))
+    groups: tuple[list[RationalRow], list[RationalRow]] = [], []
+    for row, ends in ranges:
+        is_equation = len(ends) == 2 and ends[0][1] == ends[1][1]
+        groups[is_equation].extend(
+            [(-sign * end, *[sign * a for a in row]) for sign, end in ends[is_equation:]]
+        )
+    return describe_rows(len(names), *groups)._replace(names=names)
