@@ -51,7 +51,8 @@ _ENDINGS = {
 # The words of a file take many times its size.
 _MEMORY_A_BYTE, _BYTES_A_READ = 16, 2**16
 _CDD_KEYWORD = re.compile(r"\s*(begin|[hv]-representation)(\s|$)", re.IGNORECASE)
-_NUMBERS_FIRST, _RELATION = re.compile(r"\s*(/\*|[0-9]+\s+[0-9]+\s)"), re.compile(r"[<>=≤≥≠≡⩽⩾]|distinct *\(")
+_NUMBERS_FIRST = re.compile(r"\s*(/\*|[0-9]+\s+[0-9]+\s)")
+_RELATION = re.compile(r"[<>=≤≥≠≡⩽⩾∈∉]|distinct *\(|\sin\s+([{\[]|range *\(|.{0,200}\.\.)")
 _OPB = re.compile(r"\s*(\*|(min|max):|(([+-]?[0-9]+( +~?x[0-9]+)+\s+)+[<>]?= *[+-]?[0-9]+ *;\s*)+$)")
 _LP = re.compile(
     r"(?is)(\s|\\[^\n]*\n)*(min|max)(imi[sz]e|imum)?\b"

@@ -91,6 +91,10 @@ class _Numbers:
 
 def read_model(name: str, lines: list[str], ending: str) -> Description:
     text = "\n".join(lines)
+    if "\0" in text:  # HiGHS would cut a word there
+        raise ValueError(
+            f"{name}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: found a NUL character"
+        )
     plain = re.sub(r"(?s)\\\*.*?\*\\|\\[^\n]*" if ending == "lp" else r"(?m)^\*.*", "", text)
     model, numbers = _model(name, text, ending), _Numbers(name, plain)
     names, kinds = tuple(model.col_names_), [kind.name for kind in model.integrality_]

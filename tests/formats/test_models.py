@@ -68,6 +68,7 @@ MPS += "RHS\n r c {}\nBOUNDS\n{}ENDATA\n"
         ("vertices\n3 4\n1 0 0 1\n1 5 0 2\n1 0 2 1\n", 6),
         ("{ A[B[i] -> C'[j]] : 0 <= i <= j < 3 }", 6),
         ("{ : true }", 1),
+        ("a, b in 1..6", 36),
     ],
 )
 def test_a_small_file(text, count, written):
@@ -89,6 +90,7 @@ def test_a_small_file(text, count, written):
         (LP.format("x + y <= 1e25", "", ""), "whether the bound 1e.25 of row 1 is infinite"),
         (LP.format("x + y + z <= 3", "z <= 5", "Binary\n z\n"), "bounds of z"),
         (MPS.format("0.3\nRANGES\n r c 0.1", ""), "range of row 1"),
+        (MPS.format("3\0", ""), "line 11: found a NUL"),
         (MPS.format("3", " UP b x -2\n"), "bounds of x"),
         (MPS.format("3", " UP b x 2\n UP b x 5\n"), "duplicate"),
         (MPS.format("3", "INDICATORS\n IF c x 1\n"), "INDICATORS"),
