@@ -204,6 +204,9 @@ class Routine(Job):
             return self._job.seconds_left()
         return self._growth * self.spent + 1e-5
 
+    def least_seconds(self) -> float:
+        return 0.0 if self._job is None else self._job.least_seconds()
+
     def leader(self) -> Job:
         return self if self.basis or self._job is None else self._job.leader()
 

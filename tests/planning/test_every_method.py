@@ -260,3 +260,39 @@ def test_a_limit_in_one_sampler_leads_to_the_next():
 
     race = SteadyRace([Routine(sampler(*pair)) for pair in [(3, "dear"), (1, None), (2, "next")]])
     assert Runner(1).finish(race) == "next"
+
+
+def by_table(counter, question):
+    part = counter._description.part()
+    return Runner(1).finish(
+        Planner([BY_NAME["table"]], takes_intervals=False).ask(part, question(part.dimension))
+    )
+
+
+@pytest.mark.parametrize(("height", "width", "modulus"), [(2, 3, 2), (3, 3, 2), (3, 4, 2), (3, 4, 3)])
+def test_points_of_a_table_with_interchangeable_congruences(height, width, modulus):
+    counter = DeltaModularCounter.from_constraints(
+        f"""x[i,j] in 0..1 for i in 1..{height} for j in 1..{width}
+        sum(x[i,j] for j in 1..{width}) = 0 mod {modulus} for i in 1..{height}
+        sum(x[i,j] for i in 1..{height}) = 0 mod {modulus} for j in 1..{width}"""
+    )
+    size = height * width
+    lines = [slice(i, i + width) for i in range(0, size, width)] + [
+        slice(j, size, width) for j in range(width)
+    ]
+    inside = {p for p in product((0, 1), repeat=size) if not any(sum(p[line]) % modulus for line in lines)}
+    best = tuple(
+        by_table(counter, lambda d: Optimum((0,) * (size - width) + (1,) * width + (0,) * (d - size)))[:size]
+    )
+    assert best in inside and sum(best[-width:]) == max(sum(p[-width:]) for p in inside)
+    assert {tuple(p[:size]) for p in by_table(counter, lambda _: Draw(12 * len(inside), 1))} == inside
+
+
+def test_merged_variables_that_a_row_leaves_no_value_beside_a_congruence():
+    text = "a, b in 0..2; u, v, x, y in 0..1; x = u; y = v; u + v + x + y + b <= 1; u + v + a = 1 mod 7"
+    assert DeltaModularCounter.from_constraints(text).count("table") == 2
+    text = "a, b, d, e in 0..5; c in 0..3; u, v, x, y in 0..1; x = u; y = v; u + v + x + y + c <= 1"
+    counter = DeltaModularCounter.from_constraints(
+        [text, "u + v + e + b + d + c = 2 mod 3; u + v + 3a = 2 mod 7"]
+    )
+    assert by_table(counter, lambda _: Marginals([0])) == (144, {0: {3: 144}})

@@ -154,7 +154,7 @@ cdef class Walk(Backwards):
             link = &self.following[walker]
         return 0
 
-    def points(self, vector[i64] bounds, vector[u64] marks, variables, size_t dimension,
+    def points(self, vector[i64] bounds, vector[i64] moduli, vector[u64] marks, variables, size_t dimension,
                vector[vector[pair[int, i64]]] columns, vector[u64] own_marks,
                vector[vector[pair[int, i64]]] caps, vector[vector[vector[int]]] classes):
         """
@@ -173,7 +173,7 @@ cdef class Walk(Backwards):
         cdef size_t walker, layer, c, i, k
         cdef u64 mark
         cdef int kind, owner
-        cdef i64 residual
+        cdef i64 residual, modulus
         found = []
         for walker in range(self.indices.size()):
             residuals = bounds
@@ -186,6 +186,9 @@ cdef class Walk(Backwards):
                 for entry in columns[layer]:
                     mark += entry.second * marks[owners[entry.first]]
                     residuals[entry.first] -= entry.second * self.values[columns.size() - 1 - layer][walker]
+                    modulus = moduli[entry.first]
+                    if modulus:
+                        residuals[entry.first] = (residuals[entry.first] % modulus + modulus) % modulus
                 kind = kinds.at(mark)
                 point[alike[kind].at(used[kind])] = self.values[columns.size() - 1 - layer][walker]
                 used[kind] += 1

@@ -160,6 +160,8 @@ def with_shared_series(form: StandardForm) -> WideJob:
         raise Unsuited("the upper bounds leave nothing to sum")
     sums.points, sums.multiplicities = tuple(terms), tuple(terms.values())
     copies = Counter([(a // common,) for (a,) in form.columns])
-    return WideJob(
+    job = WideJob(
         Partitions(tuple(copies), tuple(copies.values()), (1,)), form.most_points, sums, form.factor
     )
+    job.basis = f"{len(terms)} right-hand sides for the upper bounds, on {job.basis}"
+    return job

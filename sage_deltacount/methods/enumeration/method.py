@@ -21,7 +21,7 @@ _SECONDS_TO_BOX, _SECONDS_TO_ORDER, _SECONDS_AN_ATOM = 1e-7, 1e-4, 3e-5
 # Small formulas are split before the search would be made.
 _SECONDS_FOR_SPLITTING = 0.001
 # Few points end a list soon, so what is left of one is taken to be this many times the time so far.
-_GROWTH_OF_A_LIST = 50
+_GROWTH_OF_A_LIST = 20
 
 
 def _seconds_to_reduce(part: Part) -> float:

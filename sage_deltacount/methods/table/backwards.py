@@ -41,10 +41,13 @@ def _points(walk: Any, plan: Plan) -> list[list[int]]:
     layers, size, nothing = plan.layers, len(plan.box.largest), [()] * len(plan.layers)
     if not any(layer.classes for layer in layers):
         variables = [layer.variable for layer in layers]
-        return walk.points([], [], {j: [j] for j in variables}, size, nothing, variables, nothing, nothing)
+        return walk.points(
+            [], [], [], {j: [j] for j in variables}, size, nothing, variables, nothing, nothing
+        )
     marks, own, alike = _marks(plan)
     return walk.points(
         [row.high for row in plan.box.sums],
+        [row.modulus for row in plan.box.sums],
         marks,
         alike,
         size,

@@ -71,10 +71,10 @@ class Layer(NamedTuple):
         return 1e-9 * (_NS_A_LAYER + before * (_NS_A_STATE + _NS_A_FIELD * len(self.groups)) + moving)
 
 
-def _allowed(row: Sum, before: Window, term: tuple[int, int], to_come: list[int]) -> Window:
+def _allowed(row: Sum, before: Window, term: tuple[int, int], to_come: list[int], is_open: bool) -> Window:
     """Return the residuals that a term can lead to, and that the terms to come can still meet."""
     if row.modulus:
-        return Window(0, row.modulus - 1 if any(to_come) else 0)
+        return Window(0, row.modulus - 1 if is_open else 0)
     low, high = max(before.low - term[1], to_come[0]), before.high - term[0]
     return Window(low, high if row.width is None else min(high, to_come[1] + row.width))
 
@@ -109,7 +109,13 @@ class _Frontier:
         row, extremes, to_come = self._box.sums[number], ends(a, self._box.largest[j]), self._to_come[number]
         to_come[:] = to_come[0] - extremes[0], to_come[1] - extremes[1]
         self._uses[number].pop()
-        window = _allowed(row, self._windows.pop(number, Window(row.high, row.high)), extremes, to_come)
+        window = _allowed(
+            row,
+            self._windows.pop(number, Window(row.high, row.high)),
+            extremes,
+            to_come,
+            bool(self._uses[number]),
+        )
         earlier = self._history.pop(number, -1 - number if row.modulus else -1 - len(self._uses))
         if self._uses[number]:
             term = (earlier, j, a if self._signs.setdefault(number, sign_of(a)) > 0 else -a)

@@ -48,7 +48,9 @@ class Merging:
                 for row in rows
                 if all(type(a) is int and a > 0 for a in row.terms.values())
             ]
-            if (top := min([sum([box.largest[j] for j in members]), *caps])) < _LONGEST_RANGE:
+            if (
+                top := min([sum([box.largest[j] for j in members]), *[max(cap, 1) for cap in caps]])
+            ) < _LONGEST_RANGE:
                 self.groups.append(group := _group(box, members, top))
                 for j in members:
                     largest[j], _ = 0, weights.pop(j, None)

@@ -27,7 +27,7 @@ _SECONDS_A_VARIABLE, _SECONDS_A_TERM = 2e-3, 1e-6
 # A shorter range is done as soon by counts. One that is this many times the limit on values is hopeless.
 _SHORTEST_RANGE, _LONGEST_RANGE = 32, 100
 # What is left is taken to be this many times the time so far.
-_GROWTH = 3
+_GROWTH = 5
 
 
 class _Derivation(Job):
@@ -35,6 +35,9 @@ class _Derivation(Job):
 
     def __init__(self, source: ParametricSet, seconds: float) -> None:
         self._source, self._seconds = source, seconds
+
+    def least_seconds(self) -> float:
+        return 2 * self._seconds
 
     def advance(self, runner: Driver, seconds: float) -> bool:
         self._seconds *= 2
