@@ -104,7 +104,7 @@ class Race(Job):
         else:
             if self._offers or self.jobs:
                 outcome.estimate(min(SHORTEST_TURN, _SHARE_FOR_ESTIMATES * self._best()))
-            self.jobs.append(outcome)
+            self.jobs = [*[job for job in self.jobs if job is not outcome.replaces], outcome]
 
     def take_up_offers(self) -> None:
         """Make the jobs that are worth it by now, the cheapest first."""

@@ -45,6 +45,7 @@ class Job(ABC):
     seconds = 0.0
     is_lower_bound = False
     is_finished = False  # by making the estimate
+    replaces: "Job | None" = None  # a job of the same race that is known to be slower
     work = 1.0
     work_done = 0.0
     spent = 0.0

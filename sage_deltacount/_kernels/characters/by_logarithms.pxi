@@ -57,7 +57,15 @@ cdef class ByLogarithms:
             for i in range(groups):
                 power = k * <int>half.orbit.exponents[self.members[starts[i]]] % order
                 field.add_products(logarithm, &table.logs[power * table.length], power_sums + i * terms, terms)
-            exponentiate(series, block, logarithm, length)
+            if order == 2:  # the series is even, so it is found as one in s^2
+                for i in range(terms // 2):
+                    field.multiply(logarithm[i], logarithm[2 * i + 1], block.inverses[2])
+                exponentiate(series, block, logarithm, terms // 2 + 1)
+                for i in range(terms, 0, -1):
+                    series[i] = series[i // 2]
+                    set_zero(series + i, i % 2)
+            else:
+                exponentiate(series, block, logarithm, length)
             field.product(constant, table.inverses.data(), powers, size)
             for side in range(2):
                 field.multiply(factor, constant, table.roots[k * <int>exponents[size + side] % order])

@@ -70,9 +70,13 @@ cdef class PoleSum:
         return 0
 
     def go_to_orbit(self, u64 order, primes, vector[u64] exponents, u64 target):
+        cdef int b, j
+        if order != self.orbit.order:  # the orbits come by their orders, whose tables are large
+            self.orbit_series.own.clear()
+            for b in range(self.series.blocks):
+                self.series.moduli.blocks[b].tables.clear()
         self.orbit.order, self.orbit.primes, self.target = order, primes, target
         self.orbit.size = order // prod(primes) * prod([p - 1 for p in primes])
-        cdef int j
         self.orbit.exponents = [exponents[j] for j in self.column_of]
         self.orbit.poles = [j for j in range(self.size) if not self.orbit.exponents[j]]
         self.orbit.regular = [j for j in range(self.size) if self.orbit.exponents[j]]

@@ -14,10 +14,10 @@ from ...system.polytope import Polytope
 from .job import CensusJob, ConeJob, ListedConesJob
 from .problem import Root
 from .upper_bounds import UpperBoundsJob, standard_form, with_shared_series
-from .wide import WideJob, partitions_of
+from .wide import Partitions, WideJob, partitions_of
 
 _SECONDS_TO_SET_UP, _SECONDS_FOR_UPPER_BOUNDS, _SECONDS_A_COLUMN = 1e-4, 1e-4, 2e-5
-# From this many dimensions for each further row, shared series race the cones.
+# From this many dimensions for each further row, and for at least three, series may be shared.
 _WIDE = 6
 
 
@@ -65,16 +65,28 @@ def _start(polytope: Polytope, question: Question) -> Job | list[Offer]:
             return TwoWalks(root, question, lambda denominators: make(sums(denominators)))
         return make(sums({}))
 
-    is_wide = dimension >= _WIDE * len(root.cones.loose_rows) and not isinstance(question, Moments)
+    is_wide = dimension >= _WIDE * max(len(root.cones.loose_rows), 3) and not isinstance(question, Moments)
     if not is_wide or polytope.strict or polytope.denominator > 1:
         return job(partial(ConeJob, root))
 
-    def look() -> Offer:
-        given = partitions_of(root)
-        shared = partial(job, lambda own: WideJob(given, root.count_bound(own.points[-1][0]), own))
-        return Offer(shared, given.seconds_to_list)
+    def shared(given: Partitions) -> Job:
+        made = job(lambda own: WideJob(given, root.count_bound(own.points[-1][0]), own))
+        made.estimate(0)
+        # Both estimates count multiplications, but the walk's rests on a sample, and is more often too low.
+        for rival in walks:
+            rival.estimate(min(made.seconds, rival.seconds) / 100)
+            made.replaces = rival if made.seconds < 2 * rival.seconds else None
+        return made
 
-    return [Offer(partial(job, partial(ConeJob, root))), Offer(look, lambda: _SECONDS_A_COLUMN * dimension)]
+    def look() -> Offer:
+        return Offer(partial(shared, given := partitions_of(root)), given.seconds_to_list)
+
+    def walk() -> Job:
+        walks.append(job(partial(ConeJob, root)))
+        return walks[0]
+
+    walks: list[Job] = []
+    return [Offer(walk), Offer(look, lambda: _SECONDS_A_COLUMN * dimension)]
 
 
 def _by_upper_bounds(part: Part) -> list[Offer]:
@@ -83,7 +95,7 @@ def _by_upper_bounds(part: Part) -> list[Offer]:
         raise Unsuited("the polytope is no box with few different bounds, cut by few rows")
     seconds = form.seconds()
     makers = [UpperBoundsJob, with_shared_series][
-        : 1 + (len(form.target) == 1 and len(form.columns) >= _WIDE)
+        : 1 + (len(form.target) == 1 and len(form.columns) >= 3 * _WIDE)
     ]
     return [Offer(partial(make, form), lambda: seconds) for make in makers]
 

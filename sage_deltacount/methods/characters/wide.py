@@ -28,7 +28,7 @@ from .problem import Root
 # With entries below the first, no prime divides a minor of two rows. More bases take too long to list.
 _LARGEST_INDEX, _MOST_BASES = 2**24, 30_000
 # From profiles: listing the orbits of a basis; a node's way through Python.
-_SECONDS_A_BASIS, _NS_A_NODE = 6e-5, 15_000
+_SECONDS_A_BASIS, _NS_A_NODE = 2e-4, 20_000
 
 
 def _dot(first: Row, second: Row) -> int:
@@ -208,7 +208,7 @@ class WideJob(ResidueJob):
         largest = max([abs(entry) for column in given.columns for entry in column[: given.rows]])
         if comb(len(given.columns), given.rows) > _MOST_BASES or largest >= _LARGEST_INDEX:
             raise Unsuited("the columns are too many or too large for shared series")
-        self._given, self._most, self._factor, self._listed = given, bound, factor, list(_residues(given))
+        self._given, self._most, self._factor, self._listed = given, bound, factor, sorted(_residues(given))
         self._matrix = tuple(zip(*given.columns))
         super().__init__(sums, sum(given.copies), given.columns)
 
@@ -221,15 +221,20 @@ class WideJob(ResidueJob):
         poles = sum([k for e, k in zip(_dots(character, self._matrix), copies) if not e % order])
         size, length, sizes = self.dimension, poles - len(basis) + 1, [copies[j] for j in basis]
         nodes = [1, length, prod(sizes) - prod([k - 1 for k in sizes])][min(len(basis), 3) - 1]
-        blocks, regular = len(sums.primes) // PRIMES_A_BLOCK, size - poles
-        own = min(
-            1 + (40 * length + regular * log2(order) / 2) / 400, blocks if sums.step % order == 0 else size
-        )
-        characters = order * prod([1 - 1 / p for p in primes]) / 2 if order > 1 else 0
-        a_character = (
-            regular * length + length**2 if order <= 256 else regular * (1 + length * (length + 3) / 4)
-        )
-        series = blocks * (12 * size + length**2) + own * (characters * a_character + 100 * length * own)
+        blocks, regular, kinds = len(sums.primes) // PRIMES_A_BLOCK, size - poles, len(copies)
+        series = blocks * (12 * size + (kinds + length / 4) * length / 2 + (order > 1) * length**2 / 4)
+        if order > 1:
+            own = 1 + (40 * length + regular * log2(order)) / 400  # the blocks of its own primes
+            own, lift = (
+                (blocks, 0) if blocks <= own + 4 and not sums.step % order else (own, 100 * length * own)
+            )
+            by_table = regular + (min(kinds, order) + length / 2) * length
+            one = (
+                by_table
+                if order <= (256 if length > 3 else 64)
+                else regular * (2 + length * (length + 3) / 4)
+            )
+            series += own * (order * prod([1 - 1 / p for p in primes]) / 2 * one + kinds * length + lift)
         classes = min(len(sums.points), order // gcd(order, _dot(character, target)))
         values = blocks * len(sums.points) * (length + 10)
         return number, 0, nodes, _NS_A_NODE + multiplication_ns() * (classes * series + values)

@@ -11,7 +11,7 @@ from ...limits import VALUES
 from ...methods.counts.ranking import axis, range_of
 from ...model.building import Expression, cleared
 from ...model.choices import Choices
-from ...model.nodes import TRUE, Node, of_system
+from ...model.nodes import TRUE, Node, all_of, of_system, within
 from ...model.regions import Region
 from ...planning.planner import ask, planner_for
 from ...planning.race import Race
@@ -38,6 +38,8 @@ def with_definitions(part: Part, definitions: Node, runner: Runner) -> tuple[Par
     if definitions is TRUE:
         return part, variables
     node = part.node if isinstance(part, Choices) else of_system(part.system)
+    # Propagation alone may not find the ranges that linear programming shows.
+    node = all_of([node, *[within({j: 1}, *ends) for j, ends in enumerate(part.bounds or (), 1)]])
     region = without_quantifiers(Region(tuple(map(str, variables)), definitions, node), runner)
     return Choices.of(region.whole(), region.variables()), region.variables()
 
