@@ -23,9 +23,9 @@ from ...running.runner import Runner
 from ...system.description import Description
 from ...system.part import Part
 from ...system.rows import Rows, System
+from ..parametric.waves import CYCLIC, Waves, split_into_waves, values_of
 from .floors import LongQuasiPolynomial
 from .quasipolynomial import QuasiPolynomial, prefers_floors
-from .waves import CYCLIC, Waves, split_into_waves, values_of
 
 _NOT_A_POLYNOMIAL = "the Ehrhart function of this polytope is not a polynomial; use ehrhart_quasipolynomial()"
 # Past this denominator, a few counts are cheaper than the function, and nearly always show that it

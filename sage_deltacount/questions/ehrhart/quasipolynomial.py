@@ -24,7 +24,7 @@ from ..parametric.export import Cases
 from ..parametric.printing import LATEX, TEXT, cut_short
 from ..parametric.sources import ChamberCell, ParametricSystem
 from ..parametric.symbols import Symbols
-from .waves import CYCLIC, Waves
+from ..parametric.waves import CYCLIC, Waves
 
 _LONGEST_PERIOD_SHOWN = 12
 # Floors are tried in place of waves with more entries than this power of the degree.

@@ -8,8 +8,8 @@ from sage.structure.factorization import Factorization
 
 from ...cones.residues.sums import degree_of, divisors
 from ...limits import check_memory
+from ..parametric.waves import CYCLIC, binomial_exponents, times_binomials, values_of
 from .quasipolynomial import QuasiPolynomial
-from .waves import CYCLIC, binomial_exponents, times_binomials, values_of
 
 
 def _multiplicities(function: QuasiPolynomial) -> dict[int, int]:
