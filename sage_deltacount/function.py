@@ -1,7 +1,7 @@
 """The front for counts with parameters. It checks arguments, hands them on, and returns Sage's objects."""
 
 import numbers
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import suppress
 from typing import Any
@@ -25,6 +25,7 @@ from .planning.planner import checked_algorithm
 from .questions.parametric.export import Cases, checked_language
 from .questions.parametric.pieces import Formula, Piece, sage_value
 from .questions.parametric.printing import axis_labels, cut_short
+from .questions.parametric.series import series_of
 from .questions.parametric.sets import ParametricSet
 from .questions.parametric.sources import ParametricSystem, Source, source_from_data
 from .running.runner import Runner
@@ -62,7 +63,7 @@ class CountingFunction(WithData):
         Counting function of (m, n), with 2 pieces:
           1 <= m <= n: -1/2*m^2 + m*n + 1/2*m
           1 <= n < m: 1/2*n^2 + 1/2*n
-        sage: f(3, 10), f(-1, 10)
+        sage: f(3, 10), f(m=-1, n=10)
         (27, 0)
     """
 
@@ -202,8 +203,8 @@ class CountingFunction(WithData):
                 return cls._from_rows(found.union[0], found.context, found.names)
         return cls._from_statement(state_file(file))
 
-    def _in_context(self, arguments: Any) -> list[int]:
-        values = self._source.checked(arguments)
+    def _in_context(self, arguments: Any, named: dict[str, Any]) -> list[int]:
+        values = self._source.checked(arguments, named)
         if not self._source.context.contains(values):
             raise ValueError(
                 f"the point ({', '.join([str(Integer(v)) for v in values])}) is outside the context"
@@ -217,12 +218,62 @@ class CountingFunction(WithData):
         threads: int | None = None,
         progress: bool | None = None,
         executor: Executor | None = None,
+        **named: Any,
     ) -> Any:
-        point, source = self._in_context(p), self._source
+        point, source = self._in_context(p, named), self._source
         with runner_for(threads, progress, executor) as runner:
             return sage_value(
                 source.value(point, checked_algorithm(algorithm), runner), source.weight is not None
             )
+
+    def subs(self, values: Any = None, /, **named: Any) -> "CountingFunction":
+        r"""
+        Return the function of the parameters that are left when these are fixed, by name or by a dictionary.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import CountingFunction
+            sage: CountingFunction.from_constraints("1 <= j <= i <= n; j <= m", "m, n").subs(m=3)
+            Counting function of (n), with 2 pieces:
+              n = 1: 1
+              n >= 2: 3*n - 3
+        """
+        if not (values is None or isinstance(values, Mapping)):
+            raise TypeError(f"subs takes names or a dictionary, such as m=3, not {type(values).__name__}")
+        pairs = [(str(name), value) for name, value in (*(values or {}).items(), *named.items())]
+        if len(set(places := self._source.places([name for name, _ in pairs]))) < len(pairs):
+            raise TypeError("a parameter is given twice")
+        fixed = {j: exact_integer(value, name) for j, (name, value) in zip(places, pairs)}
+        return self._from_source(self._source.at(fixed))._with_data(self._named_data)
+
+    def series(
+        self,
+        factored: bool = False,
+        *,
+        threads: int | None = None,
+        progress: bool | None = None,
+        executor: Executor | None = None,
+    ) -> Any:
+        r"""
+        Return the generating series `\sum_{n \ge 0} f(n) \, t^n` of a function of one parameter.
+
+        It has the form of :meth:`DeltaModularCounter.ehrhart_series`, and the options of ``count``. The
+        terms outside a file's context are 0. An infinite term raises a ``ValueError``.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import CountingFunction
+            sage: f = CountingFunction.from_constraints("1 <= a < b; a + b = n; a != 2", "n")
+            sage: f.series(factored=True)
+            (t^7 - t^5 + t^3) * (-t + 1)^-1 * (-t^2 + 1)^-1
+        """
+        if len(names := self._source.names) != 1:
+            raise ValueError(
+                f"a series needs one parameter, not {len(names)}" + "; subs fixes the others" * bool(names)
+            )
+        runner_for(threads, progress, executor)
+        series = series_of(self._source.cases(lambda: runner_for(threads, progress, executor)))
+        return series.factored("t") if factored else series.fraction("t")
 
     def sum(self, weight: Any) -> "CountingFunction":
         r"""
@@ -238,7 +289,7 @@ class CountingFunction(WithData):
             sage: from sage_deltacount import CountingFunction
             sage: g = CountingFunction.from_constraints("1 <= i <= n", "n").sum("i*(n - i)"); g
             Counting function of (n), with 1 piece:
-              n >= 1: 1/6*n^3 - 1/6*n
+              n >= 2: 1/6*n^3 - 1/6*n
             sage: g(10)
             165
         """
@@ -293,6 +344,7 @@ class CountingFunction(WithData):
         threads: int | None = None,
         progress: bool | None = None,
         executor: Executor | None = None,
+        **named: Any,
     ) -> Piece | None:
         r"""
         Return a piece whose domain holds the point, or ``None`` if the polyhedron is empty there.
@@ -307,7 +359,7 @@ class CountingFunction(WithData):
             sage: f.piece_at((4, 9)), f.piece_at((-4, 9))
             (0 <= b0 <= 2*b1: 1/2*b0 + 1 if b0 mod 2 = 0, else 0, None)
         """
-        point = (1, *self._in_context(p))
+        point = (1, *self._in_context(p, named))
         with runner_for(threads, progress, executor) as runner:
             cell = self._source.cell_at(point, runner)
         return None if cell is None else Piece(Formula(self._source, cell))

@@ -2,6 +2,7 @@
 
 import pickle
 import pickletools
+import re
 import subprocess
 import sys
 import textwrap
@@ -247,3 +248,22 @@ def shuffled(random, ieqs, eqns):
         [[int(row[j]) for j in order] for row in random.sample(list(rows), len(rows))]
         for rows in (ieqs, eqns)
     ]
+
+
+def read_printed(formula, names, p):
+    """Evaluate the text as Python, with exact numbers."""
+    from sage.rings.infinity import Infinity
+
+    text = re.sub(r"(?<![\w^])(\d+)", r"F(\1)", str(formula)).replace("^", "**").replace(", else", " else")
+    text = re.sub(r"if (.*) else", lambda m: f"if all([{m[1]}]) else", text).replace("+Infinity", "oo")
+    text = re.sub(r"\]\[(.*?) mod F\((\d+)\)\]", r"][int(\1) % \2]", text)
+    text = text.replace(" mod ", " % ").replace(" = ", " == ")
+    return eval(
+        text,
+        {
+            "F": Fraction,
+            "floor": lambda x: Fraction(floor(x)),
+            "oo": Infinity,
+            **dict(zip(names, map(Fraction, p))),
+        },
+    )

@@ -255,7 +255,8 @@ def test_released_signatures_are_only_extended(name, signature):
         assert old.default in (now[key].default, old.empty)
         if old.kind != old.KEYWORD_ONLY:
             assert (list(now)[place], now[key].kind) == (key, old.kind)
-    assert all(new.default is not new.empty for key, new in now.items() if key not in then)
+    added = [new for key, new in now.items() if key not in then]
+    assert all(new.default is not new.empty or new.kind is new.VAR_KEYWORD for new in added)
 
 
 def test_the_command_s_released_output(tmp_path, monkeypatch, capsys):

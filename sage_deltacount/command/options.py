@@ -13,7 +13,7 @@ from ..formats.files import FORMATS
 from ..formats.text import parse_number
 from ..planning.planner import ALGORITHMS
 from ..questions.measures.volume import MEASURES
-from ..questions.parametric.export import LANGUAGES
+from ..questions.parametric.printing import LANGUAGES
 from ..system.validation import Number
 from .asking import OF_POINTS, OF_POLYHEDRA, is_asked
 

@@ -8,7 +8,7 @@ from sage.rings.rational_field import QQ
 
 from ..interrupts import guarded_class
 from ..planning.planner import checked_algorithm
-from ..questions.ehrhart import dilations, series
+from ..questions.ehrhart import dilations
 from ..questions.ehrhart.quasipolynomial import QuasiPolynomial
 from .base import PolyhedronTopic, runner_for
 
@@ -124,8 +124,8 @@ class Dilations(PolyhedronTopic):
         function = self.ehrhart_quasipolynomial(
             variable, algorithm=algorithm, threads=threads, progress=progress, executor=executor
         )
-        find = series.factored_series if factored else series.ehrhart_series
-        return find(function, self._count_at_zero(function), variable)
+        series = function._series(self._count_at_zero(function))
+        return series.factored(variable) if factored else series.fraction(variable)
 
     def h_star_vector(
         self,
@@ -153,7 +153,7 @@ class Dilations(PolyhedronTopic):
             function = dilations.lattice_polytope_function(
                 self._description.without_excluded_faces(), checked_algorithm(algorithm), runner
             )
-        return series.h_star_vector(function, self._count_at_zero(function))
+        return function._series(self._count_at_zero(function)).coefficients()[0]
 
     def _count_at_zero(self, function: QuasiPolynomial) -> int:
         return int(function.degree() >= 0 and not self._description.without_excluded_faces().is_open())

@@ -25,7 +25,7 @@ def constant(form: Expression) -> Number | None:
     return None if any(form) else form.get(0, 0)
 
 
-class Span(NamedTuple):
+class Interval(NamedTuple):
     """The integers from ``low`` to ``high``, which stands at the position ``end``."""
 
     low: Expression
@@ -79,9 +79,9 @@ class LoopParser(Cursor):
 
     def _listed_values(self) -> list[Expression]:
         position, first = self.position, self.sum()
-        return self.spelled_out(Span(first, self.sum()), position) if self.accept("..") else [first]
+        return self.spelled_out(Interval(first, self.sum()), position) if self.accept("..") else [first]
 
-    def values(self) -> Span | list[Any]:
+    def values(self) -> Interval | list[Any]:
         """Read what follows ``in``."""
         (kind, text, position), place = self.tokens[self.place], self.place
         if kind == "(" and text != "(":
@@ -100,7 +100,7 @@ class LoopParser(Cursor):
             return items if text == "[" else list({frozenset(item.items()): item for item in items}.values())
         if text == "range" and self.tokens[place + 1][0] == "(" and self.take():
             if len(ends := self.nested(self.arguments)) in (1, 2):
-                return Span(ends[0] if len(ends) > 1 else {}, add_to({0: -1}, ends[-1]))
+                return Interval(ends[0] if len(ends) > 1 else {}, add_to({0: -1}, ends[-1]))
             numbers: list[Any] = list(map(constant, ends))
             if len(ends) != 3 or not numbers[2] or any(n is None or n.denominator > 1 for n in numbers):
                 self.fail(
@@ -113,7 +113,7 @@ class LoopParser(Cursor):
         low = self.sum()
         self.require("..")
         end = self.position
-        return Span(low, self.sum(), end)
+        return Interval(low, self.sum(), end)
 
     def _of_range(self, numbers: range) -> list[Expression]:
         self.located(
@@ -121,8 +121,8 @@ class LoopParser(Cursor):
         )
         return [{0: i} if i else {} for i in numbers]
 
-    def spelled_out(self, values: Span | list[Any], position: int) -> list[Any]:
-        if not isinstance(values, Span):
+    def spelled_out(self, values: Interval | list[Any], position: int) -> list[Any]:
+        if not isinstance(values, Interval):
             return values
         low, high = map(constant, values[:2])
         if low is None or low.denominator > 1:

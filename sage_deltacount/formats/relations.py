@@ -23,7 +23,7 @@ from ..model.nodes import FALSE, TRUE, Node, all_of, any_of, equivalence, negati
 from ..system.polynomials import add_to
 from ..system.validation import Number
 from .data import Data
-from .loops import Span, constant
+from .loops import Interval, constant
 from .terms import TermParser
 from .text import T, warn
 from .tokens import CLOSING, LOGIC, OPENING, RELATIONS
@@ -147,9 +147,9 @@ class Parser(TermParser):
             [*zip(conditions, [{0: value} for _, value in cases]), (negation(inside), {})]
         )
 
-    def _among(self, term: Expression, values: Span | list[Expression], position: int) -> Conjunction:
+    def _among(self, term: Expression, values: Interval | list[Expression], position: int) -> Conjunction:
         """A list of integers without a gap is a range."""
-        if isinstance(values, Span):
+        if isinstance(values, Interval):
             parts: Conjunction = [Relation(add_to(dict(term), values.low, -1), ">=")]
             parts.append(Relation(add_to(dict(values.high), term, -1), ">="))
             parts += [Relation(term, "=", 1)] * any(a.denominator > 1 for a in term.values())
@@ -161,7 +161,7 @@ class Parser(TermParser):
             self.fail("the items of this list are no numbers", position)
         numbers = [int(n) for value in values if (n := constant(value)) is not None and n.denominator == 1]
         cases = [
-            self._among(term, Span({0: low}, {0: high}), position)
+            self._among(term, Interval({0: low}, {0: high}), position)
             for low, high in union(zip(numbers, numbers))
         ]
         others = [value for value in values if (n := constant(value)) is None or n.denominator > 1]

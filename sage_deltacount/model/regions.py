@@ -1,6 +1,6 @@
 """A set as it was stated: named variables, hidden ones that these determine, and a formula."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..system.description import Description
@@ -77,6 +77,13 @@ class Region(NamedTuple):
         return Region(
             self.names, mapped(self.definitions, change), all_of([mapped(self.formula, change), *zeros])
         )
+
+    def with_values(self, values: Mapping[str, int]) -> "Region":
+        """Return the set of the other variables."""
+        kept = [name for name in self.names if name not in values]
+        moved = self.among([*kept, *values], len(self.names) + 1)
+        change = substitution({j: {0: value} for j, value in enumerate(values.values(), len(kept) + 1)})
+        return Region(tuple(kept), mapped(moved.definitions, change), mapped(moved.formula, change))
 
     def to_data(self) -> Any:
         return self.names, _plain(self.definitions), _plain(self.formula)

@@ -1,16 +1,23 @@
 """Counts with parameters, against enumeration on whole boxes of parameters."""
 
 import pickle
-import re
 from concurrent.futures import ProcessPoolExecutor
 from fractions import Fraction
 from itertools import combinations, product
-from math import comb, floor
+from math import comb
 from random import Random
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from oracles import PicklingExecutor, denumerant, enumerated_count, exported_values, floor_sum, polyhedron
+from oracles import (
+    PicklingExecutor,
+    denumerant,
+    enumerated_count,
+    exported_values,
+    floor_sum,
+    polyhedron,
+    read_printed,
+)
 from sage.misc.latex import latex
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
@@ -41,23 +48,6 @@ def random_family(random):
 def at(rows, p):
     """One more variable, which is 0, keeps the dimension positive."""
     return [[row[0] + sum(a * b for a, b in zip(row[1:], p)), *row[len(p) + 1 :], 0] for row in rows]
-
-
-def read_printed(formula, names, p):
-    """Evaluate the text as Python, with exact numbers."""
-    text = re.sub(r"(?<![\w^])(\d+)", r"F(\1)", str(formula)).replace("^", "**").replace(", else", " else")
-    text = re.sub(r"if (.*) else", lambda m: f"if all([{m[1]}]) else", text).replace("+Infinity", "oo")
-    text = re.sub(r"\]\[(.*?) mod F\((\d+)\)\]", r"][int(\1) % \2]", text)
-    text = text.replace(" mod ", " % ").replace(" = ", " == ")
-    return eval(
-        text,
-        {
-            "F": Fraction,
-            "floor": lambda x: Fraction(floor(x)),
-            "oo": Infinity,
-            **dict(zip(names, map(Fraction, p))),
-        },
-    )
 
 
 @pytest.mark.parametrize("floors", [False, True])

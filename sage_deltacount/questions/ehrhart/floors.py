@@ -1,6 +1,5 @@
 """Ehrhart functions as counting functions of one parameter, whose floors need no table of the period."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from math import inf, lcm
 from random import Random
@@ -20,25 +19,11 @@ from ...system.polytope import reduce_to_polytope
 from ...system.rows import System
 from ...system.validation import exact_integer
 from ..parametric.export import Cases
+from ..parametric.periods import primes_of
 from ..parametric.pieces import in_ring
 from .quasipolynomial import QuasiPolynomial, cell_of_dilations
 
-_WITNESSES, _LARGEST_TRIAL_DIVISOR = 30, 10**7
-
-
-def _primes_of(n: int) -> Iterator[int]:
-    divisor = 2
-    while divisor * divisor <= n:
-        if divisor > _LARGEST_TRIAL_DIVISOR:
-            raise LimitError(
-                "the least period needs the factors of a vertex's denominator, which is too large"
-            )
-        if n % divisor == 0:
-            yield divisor
-            while n % divisor == 0:
-                n //= divisor
-        divisor += 1 + divisor % 2
-    yield from [n] * (n > 1)
+_WITNESSES = 30
 
 
 @stored("quasi-polynomial by floors")
@@ -82,10 +67,7 @@ class LongQuasiPolynomial(QuasiPolynomial):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, QuasiPolynomial):
             return NotImplemented
-        if (
-            self._system == other._system
-            or self._cases._replace(names="t").lines() == other._cases._replace(names="t").lines()
-        ):
+        if self._system == other._system or self._cases.lines(names="t") == other._cases.lines(names="t"):
             return True
         if any(self.constituent(t) != other.constituent(t) for t in self._samples()):
             return False
@@ -110,7 +92,7 @@ class LongQuasiPolynomial(QuasiPolynomial):
         """It divides that of the vertices, and each proper divisor is refuted by two constituents."""
         _, stride, denominators = self._shape
         period = stride * lcm(*denominators)
-        for prime in {prime for denominator in denominators for prime in _primes_of(denominator)}:
+        for prime in {prime for denominator in denominators for prime in primes_of(denominator)}:
             if all(self.constituent(t) == self.constituent(t + period // prime) for t in self._samples()):
                 PERIOD.refuse(f"the least period divides {period}; to find it, a wave would have a period")
         return Integer(period)

@@ -15,16 +15,17 @@ from ...interrupts import guarded_class
 from ...limits import check_memory
 from ...running.runner import Runner
 from ...storage import stored
-from ...system.polynomials import Polynomial, add_to, horner
+from ...system.polynomials import add_to
 from ...system.rows import System
 from ...system.validation import exact_integer
 from ..parametric.cases import Case
 from ..parametric.domains import restricted
 from ..parametric.export import Cases
 from ..parametric.printing import LATEX, TEXT, cut_short
+from ..parametric.series import Series
 from ..parametric.sources import ChamberCell, ParametricSystem
 from ..parametric.symbols import Symbols
-from ..parametric.waves import CYCLIC, Waves
+from ..parametric.waves import CYCLIC, Waves, as_polynomial, values_of
 
 _LONGEST_PERIOD_SHOWN = 12
 # Floors are tried in place of waves with more entries than this power of the degree.
@@ -207,17 +208,15 @@ class QuasiPolynomial(SageObject):
         """
         return self._cases.export(language)
 
+    def _series(self, at_zero: int) -> Series:
+        """``at_zero`` counts the points of the dilation by 0, which an open polytope's function lacks."""
+        waves = self._waves
+        return Series(waves, 1, lambda length: [at_zero, *values_of(waves, 1, length - 1)], self._stride)
+
     def _by_waves(self) -> Cases:
-        symbols, total = Symbols(1), Polynomial()
+        symbols = Symbols(1)
         steps = symbols.floor({1: 1}, self._stride)
-        for order, wave in self._waves.items():
-            terms = [
-                symbols.cycle(
-                    steps, [Fraction(int(c.numer()), int(c.denom())) for c in term.padded_list(order)]
-                )
-                for term in wave
-            ]
-            add_to(total, horner(dict(enumerate(terms)), {(1,): Fraction(1, self._stride)}))
+        total = as_polynomial(symbols, self._waves, steps, {(1,): Fraction(1, self._stride)})
         domain = restricted(symbols, {}, [add_to({1: -1}, steps, self._stride)])
         return Cases(symbols, self._ring.variable_names(), [Case(domain or {}, total)] * bool(total))
 
@@ -226,7 +225,7 @@ class QuasiPolynomial(SageObject):
         found = [self._by_waves()]
         if self._system is not None:
             symbols, cases = cell_of_dilations(self._system, Runner(threads=1, progress=False)).cases()
-            found.append(found[0]._replace(symbols=symbols, cases=cases))
+            found.append(Cases(symbols, found[0].names, cases))
         return min(found, key=lambda cases: len(cases.formula(TEXT)))
 
     def _is_short(self) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..._kernels.running import Clock
 from ...limits import check_memory
@@ -21,12 +21,13 @@ from .domains import (
     without_redundancy,
 )
 from .symbols import Evaluation, Symbols
+from .witnesses import integer_point
 
 # On a range up to this length, two formulas are compared by their values.
 _SHORT_RANGE = 40
 # Looking for cases that one formula serves is quadratic in their number.
 _MOST_CASES_COMPARED, _MOST_FLOORS_COMPARED = 100, 20
-_NS_A_COMPARISON, _BYTES_A_CASE = 1e5, 5000
+_NS_A_COMPARISON, BYTES_A_CASE = 1e5, 5000
 
 
 class Case(NamedTuple):
@@ -56,7 +57,7 @@ def value_at(symbols: Symbols, cases: Iterable[Case], point: Sequence[int]) -> i
     return 0
 
 
-def _without_residues(symbols: Symbols, case: Case) -> Case:
+def without_residues(symbols: Symbols, case: Case) -> Case:
     """Move conditions on residues into the polynomial, so that a sum has no case for each combination."""
     domain, polynomial = dict(case.domain), case.polynomial
     for normal in domain.keys() & symbols.remainders.keys() if not case.is_infinite else ():
@@ -68,7 +69,9 @@ def _without_residues(symbols: Symbols, case: Case) -> Case:
     return case._replace(domain=domain, polynomial=polynomial)
 
 
-def _plus(first: Case, second: Case, domain: Domain) -> Case:
+def plus(first: Case, second: Case, domain: Domain) -> Case:
+    if not first.polynomial:
+        return second._replace(domain=domain)
     if not (first.is_infinite or second.is_infinite):
         return Case(domain, add_to(dict(first.polynomial), second.polynomial))
     for case in (first, second):
@@ -79,15 +82,19 @@ def _plus(first: Case, second: Case, domain: Domain) -> Case:
     )
 
 
-def total(symbols: Symbols, summands: Iterable[Case]) -> list[Case]:
-    """Return the sum of cases that may overlap. Only a finite one may be negative."""
+def merged(summands: Iterable[Case]) -> list[Case]:
+    """Add up those with the same domain."""
     by_domain: dict[object, Case] = {}
     for summand in summands:
-        summand = _without_residues(symbols, summand)
         key = frozenset(summand.domain.items())
-        by_domain[key] = _plus(by_domain[key], summand, summand.domain) if key in by_domain else summand
+        by_domain[key] = plus(by_domain[key], summand, summand.domain) if key in by_domain else summand
+    return [case for case in by_domain.values() if case.polynomial]
+
+
+def total(symbols: Symbols, summands: Iterable[Case]) -> list[Case]:
+    """Return the sum of cases that may overlap. Only a finite one may be negative."""
     cases, clock = list[Case](), Clock()
-    for summand in [case for case in by_domain.values() if case.polynomial]:
+    for summand in merged([without_residues(symbols, case) for case in summands]):
         uncovered, earlier, cases = [summand.domain], cases, []
         for case in earlier:
             clock.report(_NS_A_COMPARISON)
@@ -96,13 +103,13 @@ def total(symbols: Symbols, summands: Iterable[Case]) -> list[Case]:
             ) is None:
                 cases.append(case)
                 continue
-            cases.append(_plus(case, summand, both))
+            cases.append(plus(case, summand, both))
             cases += [case._replace(domain=part) for part in difference(symbols, case.domain, summand.domain)]
             uncovered = [part for rest in uncovered for part in _outside(symbols, rest, case.domain)]
         cases = [case for case in cases if case.polynomial] + [
             summand._replace(domain=part) for part in uncovered
         ]
-        check_memory("the cases of the formula", _BYTES_A_CASE * len(cases))
+        check_memory("the cases of the formula", BYTES_A_CASE * len(cases))
     return cases
 
 
@@ -129,21 +136,20 @@ def _on_domain(symbols: Symbols, polynomial: Polynomial, domain: Domain) -> Poly
     return polynomial
 
 
-def _without_constant_floors(symbols: Symbols, case: Case) -> Case:
+def settled(symbols: Symbols, polynomial: Polynomial, domain: Domain, fewest: int = 1) -> Polynomial:
     """Linear programming may show that a floor has one value, or differs from another by a constant."""
-    polynomial = case.polynomial
     floors = sorted(
         {key for m in polynomial for key in m if key > symbols.parameters and symbols.is_floor(key)}
     )
-    if not 1 < len(floors) <= _MOST_FLOORS_COMPARED:
-        return case
+    if not fewest <= len(floors) <= _MOST_FLOORS_COMPARED:
+        return polynomial
     forms = [((key, 1),) for key in floors] + [
         ((a, -1), (b, 1))
         for a, b in combinations(floors, 2)
         if symbols.quotient(a).divisor == symbols.quotient(b).divisor
     ]
-    if (relaxation := Relaxation(symbols, case.domain, forms)).is_empty:
-        return case._replace(polynomial={})
+    if (relaxation := Relaxation(symbols, domain, forms)).is_empty:
+        return {}
     for form, (low, high) in sorted(
         zip(forms, relaxation.ranges()), key=lambda pair: (-pair[0][-1][0], len(pair[0]))
     ):
@@ -151,16 +157,21 @@ def _without_constant_floors(symbols: Symbols, case: Case) -> Case:
             polynomial = with_value(
                 polynomial, form[-1][0], of_affine(add_to({0: low} if low else {}, dict(form[:-1]), -1))
             )
-    return case._replace(polynomial=polynomial)
+    return polynomial
 
 
-def _serves(symbols: Symbols, case: Case, other: Case) -> bool:
+def _serves(symbols: Symbols, case: Case, other: Case, points: dict[int, Any], number: int) -> bool:
+    """``points`` keeps a point of the other case with its value, which refutes most."""
     if case.is_infinite != other.is_infinite or case.polynomial == other.polynomial:
         return case.is_infinite == other.is_infinite
-    is_small = symbols.parameters == 1 or any(low == high for low, high in other.domain.values())
-    return is_small and not _on_domain(
-        symbols, add_to(dict(case.polynomial), other.polynomial, -1), other.domain
-    )
+    if symbols.parameters > 1 and not any(low == high for low, high in other.domain.values()):
+        return False
+    if number not in points:
+        point = integer_point(symbols, other.domain)
+        points[number] = point and (values := Evaluation(symbols, point), values.polynomial(other.polynomial))
+    if points[number] and points[number][0].polynomial(case.polynomial) != points[number][1]:
+        return False
+    return not _on_domain(symbols, add_to(dict(case.polynomial), other.polynomial, -1), other.domain)
 
 
 def shortened(symbols: Symbols, given: Iterable[Case]) -> list[Case]:
@@ -169,16 +180,16 @@ def shortened(symbols: Symbols, given: Iterable[Case]) -> list[Case]:
     for case in given:
         clock.report(_NS_A_COMPARISON)
         if case.polynomial and (domain := without_redundancy(symbols, case.domain)) is not None:
-            cases.append(_without_constant_floors(symbols, case._replace(domain=domain)))
+            cases.append(Case(domain, settled(symbols, case.polynomial, domain, 2), case.is_infinite))
     pairs = (
         [(i, j) for i in range(len(cases)) for j in range(len(cases))]
         if len(cases) < _MOST_CASES_COMPARED
         else []
     )
-    gone: set[int] = set()
+    gone, points = set[int](), dict[int, Any]()
     for i, j in pairs:  # the list grows, so that a case which has grown meets the others again
         clock.report(_NS_A_COMPARISON)
-        if i == j or i in gone or j in gone or not _serves(symbols, cases[i], cases[j]):
+        if i == j or i in gone or j in gone or not _serves(symbols, cases[i], cases[j], points, j):
             continue
         if (union := joined(symbols, cases[i].domain, cases[j].domain)) is not None:
             cases[i] = cases[i]._replace(domain=union)

@@ -86,7 +86,7 @@ def dense(form: Affine, keys: list[int]) -> Row:
     return (form.get(0, 0), *[form.get(key, 0) for key in keys])
 
 
-def _is_evidently_simple(symbols: Symbols, domain: Domain) -> bool:
+def is_evidently_simple(symbols: Symbols, domain: Domain) -> bool:
     """Return whether the forms are coordinates of a lattice: each has a parameter that no later one has."""
     left = list(domain)
     if all(len(normal) == 1 and normal[0][0] <= symbols.parameters for normal in left):
@@ -154,7 +154,7 @@ class Relaxation:
 
 def without_redundancy(symbols: Symbols, domain: Domain | None, prune: bool = True) -> Domain | None:
     """Return the domain without redundant bounds, or None if linear programming finds no point."""
-    if domain is None or _is_evidently_simple(symbols, domain):
+    if domain is None or is_evidently_simple(symbols, domain):
         return domain
     if (relaxation := Relaxation(symbols, domain)).is_empty:
         return None
@@ -174,6 +174,18 @@ def without_redundancy(symbols: Symbols, domain: Domain | None, prune: bool = Tr
             normal, low, high = sides[place]
             kept[normal] = kept.get(normal, (low, None))[0], high
     return kept
+
+
+def without_fixed_symbols(symbols: Symbols, domain: Domain, known: Domain) -> Domain:
+    """Substitute each symbol that has one value. ``known`` has the same integer points, and more bounds."""
+    keys = sorted({key for normal in domain for key, _ in normal}, reverse=True)
+    ranges = Relaxation(symbols, known, [((key, 1),) for key in keys]).ranges()
+    for key, (low, high) in zip(keys, ranges):
+        if low is not None and low == high:
+            rest = substituted(symbols, domain, key, {0: low})
+            assert rest is not None
+            restrict(symbols, domain := rest, {key: 1}, low, low)
+    return domain
 
 
 def evident_range(symbols: Symbols, domain: Domain, form: Affine) -> Range:
@@ -253,11 +265,23 @@ def _bounds_by_side(symbols: Symbols, own: Domain, other: Domain) -> tuple[list[
     """Return the bounds that hold on the other domain, and the negations of the rest."""
     unsettled = {normal: ends for normal, ends in own.items() if other.get(normal) != ends}
     held, broken = list(bounds({normal: own[normal] for normal in own if normal not in unsettled})), []
-    for bound in bounds(unsettled):
-        if meet(symbols, other, [opposite := violated(bound)]) is None:
-            held.append(bound)
-        else:
-            broken.append(opposite)
+    relaxation = Relaxation(symbols, other, list(unsettled))
+    ranges = [(1, 0)] * len(unsettled) if relaxation.is_empty else relaxation.ranges()
+    for (normal, (low, high)), (least, most) in zip(unsettled.items(), ranges):
+        for ends, is_implied in (
+            ((low, None), None not in (low, least) and least >= low),  # type: ignore[operator]
+            ((None, high), None not in (high, most) and most <= high),  # type: ignore[operator]
+        ):
+            for bound in bounds({normal: ends}):
+                # Beside a bound on the same form, the negation may be an equation without integer points.
+                if (
+                    is_implied
+                    or relaxation.is_empty
+                    or (normal in other and meet(symbols, other, [violated(bound)]) is None)
+                ):
+                    held.append(bound)
+                else:
+                    broken.append(violated(bound))
     return held, broken
 
 

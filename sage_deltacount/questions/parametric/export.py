@@ -4,16 +4,21 @@ import keyword
 import re
 import unicodedata
 from collections.abc import Collection, Sequence
-from math import lcm, prod
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, lcm, prod
+from typing import Any
 
 from ...system.polynomials import Polynomial, add_to, of_affine
 from .cases import Case
 from .domains import bounds
-from .printing import ISL, LATEX, PYTHON, TEXT, Printer, Style
+from .normal_form import Stretch, normal_form
+from .printing import ISL, LANGUAGES, LATEX, PYTHON, TEXT, Printer, Style
+from .short_floors import by_floors
 from .symbols import Bracket, Cycle, Symbols
 
-LANGUAGES = ("python", "isl", "latex")
+# Floors as they were found depend on how the set was stated, so they must be clearly shorter.
+_AGAINST_THE_FOUND, _BETWEEN_CASES = 1.25, 6
 _USED_IN_PYTHON = frozenset([*keyword.kwlist, "Fraction", "inf", "sum", "__debug__"])
 # isl reads these in any case.
 _USED_IN_ISL = frozenset(
@@ -43,7 +48,8 @@ def plain_names(names: Sequence[str], used: Collection[str] = (), letters: str =
     return found
 
 
-class Cases(NamedTuple):
+@dataclass(frozen=True)
+class Cases:
     """A function that is 0 outside its cases. If it ``is_integral``, all its values are integers."""
 
     symbols: Symbols
@@ -51,14 +57,41 @@ class Cases(NamedTuple):
     cases: list[Case]
     is_integral: bool = True
 
-    def _groups(self, printer: Printer) -> list[tuple[Case, str]]:
+    @cached_property
+    def stretches(self) -> list[Stretch] | None:
+        return normal_form(self.symbols, self.cases) if self.symbols.parameters == 1 else None
+
+    @cached_property
+    def _spellings(self) -> list[list[tuple[float, list[Case]]]]:
+        """For each part of the function, equal cases with a factor on their length."""
+        if self.stretches is not None:
+            return [
+                [(1.0, cases) for cases in stretch.spellings()]
+                + [(_AGAINST_THE_FOUND, found) for found in [stretch.as_found()] if found]
+                for stretch in self.stretches
+            ]
+        pairs = [
+            (case, case._replace(polynomial=by_floors(self.symbols, case.polynomial))) for case in self.cases
+        ]
+        return [[(1.0, [case]) for case in pair[: 1 + (pair[0] != pair[1])]] for pair in pairs]
+
+    def _shortest(self, printer: Printer, in_one_line: bool = False) -> list[Case]:
+        def length(option: tuple[float, list[Case]]) -> float:
+            if in_one_line and len(option[1]) > 1:
+                return inf
+            texts = [printer.domain(case.domain) + _value(printer, case) for case in option[1]]
+            return option[0] * sum([len(text) + _BETWEEN_CASES for text in texts])
+
+        return [case for own in self._spellings for case in (min(own, key=length) if own[1:] else own[0])[1]]
+
+    def _groups(self, printer: Printer, in_one_line: bool = False) -> list[tuple[Case, str]]:
         """Return one case for each formula, with the condition for all."""
         groups: dict[object, tuple[Case, list[str]]] = {}
-        for case in self.cases:
-            key = len(self.cases) > 1 and (frozenset(case.polynomial.items()), case.is_infinite)
+        for case in (cases := self._shortest(printer, in_one_line)):
+            key = len(cases) > 1 and (frozenset(case.polynomial.items()), case.is_infinite)
             groups.setdefault(key, (case, []))[1].append(printer.domain(case.domain))
         style = printer.style
-        if style.both == TEXT.both and len(groups) < len(self.cases):  # a comma binds less than the word
+        if style.both == TEXT.both and len(groups) < len(cases):  # a comma binds less than the word
             groups = {
                 key: (
                     case,
@@ -66,18 +99,21 @@ class Cases(NamedTuple):
                 )
                 for key, (case, texts) in groups.items()
             }
+        if self.stretches is not None:  # they come from left to right
+            return [(case, style.either.join(texts)) for case, texts in groups.values()]
         return sorted(
             [(case, style.either.join(sorted(texts))) for case, texts in groups.values()], key=lambda g: g[1]
         )
 
-    def lines(self, style: Style = TEXT) -> list[tuple[str, str]]:
+    def lines(self, style: Style = TEXT, names: Sequence[str] = ()) -> list[tuple[str, str]]:
         """Return the conditions and the formulas."""
-        printer = Printer(style, self.symbols, self.names)
+        printer = Printer(style, self.symbols, names or self.names)
         return [(condition, _value(printer, case)) for case, condition in self._groups(printer)]
 
     def formula(self, style: Style) -> str:
         """Return one expression, which is short for a single case without a condition."""
-        lines = self.lines(style)
+        printer = Printer(style, self.symbols, self.names)
+        lines = [(condition, _value(printer, case)) for case, condition in self._groups(printer, True)]
         if len(lines) <= 1:
             condition, value = lines[0] if lines else (style.everywhere, "0")
             return value if condition == style.everywhere else style.case.format(value, condition)
@@ -87,8 +123,9 @@ class Cases(NamedTuple):
 
     def export(self, language: Any) -> str:
         if checked_language(language) == "latex":
-            lines = [f"{value} & {condition}" for condition, value in self.lines(LATEX)]
-            lines += [r"0 & \text{otherwise}"] * all(case.domain for case in self.cases)
+            pairs = self.lines(LATEX)
+            lines = [f"{value} & {condition}" for condition, value in pairs]
+            lines += [r"0 & \text{otherwise}"] * all(condition != LATEX.everywhere for condition, _ in pairs)
             return r"\begin{cases} " + " \\\\\n".join(lines) + r" \end{cases}"
         return self._in_python() if language == "python" else self._in_isl()
 
@@ -96,7 +133,7 @@ class Cases(NamedTuple):
         if any(case.is_infinite and case.polynomial.keys() != {()} for case in self.cases):
             raise ValueError("the count is infinite where a polynomial is positive, which isl cannot state")
         names = plain_names(self.names, _USED_IN_ISL, "A-Za-z0-9")
-        lines = self._replace(names=names).lines(ISL)
+        lines = self.lines(ISL, names)
         pieces = [
             value if condition == ISL.everywhere else f"{value} : {condition}" for condition, value in lines
         ]
@@ -105,7 +142,7 @@ class Cases(NamedTuple):
     def _in_python(self) -> str:
         names = plain_names(self.names, _USED_IN_PYTHON)
         printer, body = Printer(PYTHON, self.symbols, names), []
-        for case, condition in self._groups(printer):
+        for case, condition in (groups := self._groups(printer)):
             denominator = lcm(*[value.denominator for value in case.polynomial.values()])
             value = printer.polynomial(add_to({}, case.polynomial, denominator))
             if case.is_infinite:
@@ -120,7 +157,7 @@ class Cases(NamedTuple):
                 else [f"    return {value}"]
             )
         body += ["    return 0" if self.is_integral else "    return Fraction(0)"] * all(
-            case.domain for case in self.cases
+            case.domain for case, _ in groups
         )
         imports = ["from fractions import Fraction\n"] * (not self.is_integral)
         imports += ["from math import inf\n"] * any(case.is_infinite for case in self.cases)
@@ -156,10 +193,9 @@ class Cases(NamedTuple):
             terms = [QQ((c.numerator, c.denominator)) * prod(map(value_of, m)) for m, c in polynomial.items()]
             return sum(terms, ring.zero())
 
-        steps = [
-            prod([unit_step(total(of_affine(bound))) for bound in bounds(case.domain)]) for case in self.cases
-        ]
-        return sum([step * total(case.polynomial) for step, case in zip(steps, self.cases)], ring.zero())
+        cases = self._shortest(Printer(ISL, self.symbols, self.names))  # it too has no tables
+        steps = [prod([unit_step(total(of_affine(b))) for b in bounds(case.domain)]) for case in cases]
+        return sum([step * total(case.polynomial) for step, case in zip(steps, cases)], ring.zero())
 
 
 def _value(printer: Printer, case: Case) -> str:

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cached_property
+from math import lcm
 from typing import Any
 
 from sage.geometry.polyhedron.constructor import Polyhedron
@@ -15,8 +16,11 @@ from ...interrupts import guarded_class, immediate_interrupts
 from ...running.runner import Runner
 from ...storage import stored
 from ...system.polynomials import Polynomial
+from .domains import bounds, walls_around
 from .export import Cases
+from .periods import keys_in, least_period, period_of_zone, periods_of
 from .printing import LATEX, TEXT, Style, cut_short, domain_text, ring_names
+from .sets import CasesCell
 from .sources import Cell, Source, source_from_data
 
 
@@ -50,7 +54,7 @@ class Formula(SageObject):
 
         sage: from sage_deltacount import CountingFunction
         sage: formula = CountingFunction.from_equations([[1, 2, 3]]).piece_at(5).formula; formula
-        1/12*n^2 + 1/2*n + 47/72 + 1/8*(-1)^n + 1/9*[2, -1, -1][n mod 3]
+        1/12*n^2 + 1/2*n + 1/12*[12, 5, 8, 9, 8, 5][n mod 6]
         sage: formula(10^6)
         83333833334
     """
@@ -58,10 +62,10 @@ class Formula(SageObject):
     def __init__(self, source: Source, cell: Cell) -> None:
         self._source, self._cell = source, cell
 
-    def __call__(self, *p: Any) -> Any:
-        return sage_value(self._cell.value(self._source.checked(p)), self._source.weight is not None)
+    def __call__(self, *p: Any, **named: Any) -> Any:
+        return sage_value(self._cell.value(self._source.checked(p, named)), self._source.weight is not None)
 
-    def constituent(self, *p: Any) -> Any:
+    def constituent(self, *p: Any, **named: Any) -> Any:
         r"""
         Return the polynomial that gives the values on the residue class of the point, or ``Infinity``.
 
@@ -73,8 +77,36 @@ class Formula(SageObject):
         """
         names = self._source.names
         ring = PolynomialRing(QQ, ring_names(names, "p")) if names else PolynomialRing(QQ, 0, "p")
-        polynomial = self._cell.constituent(self._source.checked(p))
+        polynomial = self._cell.constituent(self._source.checked(p, named))
         return Infinity if polynomial is None else in_ring(polynomial, ring)
+
+    def period(self) -> Any:
+        r"""
+        Return the least period, or for several parameters a tuple with the least one of each.
+
+        Points of the domain that are congruent modulo it have the same :meth:`constituent`. A thin piece
+        on which conditions with floors part several cases has no least period, and gives one of its periods.
+
+        EXAMPLES::
+
+            sage: from sage_deltacount import CountingFunction
+            sage: CountingFunction.from_equations([[1, 2, 3]]).piece_at(5).formula.period()
+            6
+            sage: CountingFunction.from_equations([[2, 0, 2], [0, 1, 1]]).piece_at(4, 9).formula.period()
+            (2, 1)
+        """
+        periods = tuple(map(Integer, self._period()))
+        return periods[0] if len(periods) == 1 else periods
+
+    def _period(self) -> list[int]:
+        symbols, cases = self._cases.symbols, self._cases.cases
+        periods = [periods_of(symbols, keys_in(cases), j + 1) for j in range(symbols.parameters)]
+        if thin := [b for case in cases for b in bounds(case.domain) if walls_around(symbols, b)]:
+            common = lcm(*[period for own in periods for period in own])
+            return [lcm(*[period_of_zone(symbols, bound, common) for bound in thin])] * len(periods)
+        if (stretches := self._cases.stretches) is not None:
+            return [lcm(*[stretch.period for stretch in stretches])]
+        return least_period(periods, CasesCell(symbols, {}, cases, True).constituent)
 
     def export(self, language: str) -> str:
         r"""
@@ -105,12 +137,12 @@ class Formula(SageObject):
         return self._cases.symbolic(ring)
 
     def _to_data(self) -> Any:
-        return self._source.to_data(), self._cell.inner_point(), self._cell.is_periodic
+        return self._source.to_data(), self._cell.to_data()
 
     @classmethod
     def _from_data(cls, data: Any) -> "Formula":
         with Runner(progress=False) as runner:
-            cell = (source := source_from_data(data[0])).stored_cell(data[1], any(data[2:]), runner)
+            cell = (source := source_from_data(data[0])).stored_cell(data[1], runner)
         assert cell is not None
         return cls(source, cell)
 

@@ -38,6 +38,7 @@ class Style(NamedTuple):
     case: str = "{} if {}, else 0"
 
 
+LANGUAGES = ("python", "isl", "latex")
 TEXT = Style()
 ISL = Style(
     scaled="",

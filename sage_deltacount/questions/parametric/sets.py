@@ -9,14 +9,13 @@ from ...model.nodes import as_system
 from ...model.presolve import State, presolved
 from ...model.regions import Region
 from ...planning.planner import ask
-from ...running.questions import Count, Optimum
+from ...running.questions import Count
 from ...running.runner import Runner
-from ...system.part import Part
 from ...system.polynomials import Affine, Polynomial, add_to, composed, of_affine
 from ...system.rows import Row, System
 from ..measures.sums import polynomial_sum
 from ..projection.quantifiers import explicit_part, without_quantifiers
-from .cases import Case, total, value_at
+from .cases import Case, shortened, total, value_at
 from .domains import (
     Domain,
     bounds,
@@ -28,9 +27,11 @@ from .domains import (
     walls_around,
     without_redundancy,
 )
-from .sources import Cell, Source, Value
+from .overlay import overlaid
+from .sources import Cell, Source, Value, fixed
 from .summation import Summation
 from .symbols import Bracket, Cycle, Evaluation, Symbols
+from .witnesses import has_point
 
 
 def _decided(symbols: Symbols, cases: list[Case], bound: Affine, truth: bool | None) -> list[Case]:
@@ -86,13 +87,20 @@ class CasesCell:
         paired = [row for row in rows if tuple([-a for a in row]) in rows]
         return [row for row in rows if row not in paired], paired[len(paired) // 2 :]
 
-    def point(self) -> list[int] | None:
-        with Runner(progress=False) as runner:
-            size = self._symbols.parameters
-            return runner.finish(ask(Part(System(size, *map(tuple, self.rows()))), Optimum((0,) * size)))
+    def to_data(self) -> Any:
+        """It is stored whole, so that it does not depend on how a later release cuts the parameters."""
+        cases = list(map(tuple, self._cases))
+        return {
+            "symbols": self._symbols.to_data(),
+            "domain": self.domain,
+            "cases": cases,
+            "is_periodic": self.is_periodic,
+        }
 
-    def inner_point(self) -> Row:
-        return (1, *(self.point() or ()))
+    def has_point(self) -> bool:
+        """Return whether one of its cases has an integer point in it."""
+        parts = (restricted(self._symbols, self.domain, bounds(case.domain)) for case in self._cases)
+        return any(part is not None and has_point(self._symbols, part) for part in parts)
 
     def value(self, p: Sequence[int]) -> Value:
         return value_at(self._symbols, self._cases, p)
@@ -119,6 +127,26 @@ class CasesCell:
 
     def cases(self) -> tuple[Symbols, list[Case]]:
         return self._symbols, self._cases
+
+
+def _wide_cells(
+    symbols: Symbols, cases: list[Case], add_up: Callable[[Symbols, list[Case]], list[Case]]
+) -> list[CasesCell]:
+    """Return the polyhedra that the bounds without floors make."""
+    plain, rests = [], []
+    for number, case in enumerate(cases):
+        domain = {normal: ends for normal, ends in case.domain.items() if normal[-1][0] <= symbols.parameters}
+        # Each case adds a term of its own, so the sum tells which ones meet in a cell.
+        plain.append(Case(domain, {(-1 - number,): 1}))
+        rests.append(case._replace(domain={n: ends for n, ends in case.domain.items() if n not in domain}))
+    return [
+        CasesCell(symbols, c.domain, [rests[-1 - k] for (k,) in sorted(c.polynomial, reverse=True)], False)
+        for c in add_up(symbols, plain)
+    ]
+
+
+def _cell_with(cells: list[CasesCell], point: Evaluation) -> CasesCell | None:
+    return next((cell for cell in cells if holds(cell.domain, point)), None)
 
 
 def _weighted_systems(
@@ -164,12 +192,21 @@ class ParametricSet(Source):
         weight = composed(self.weight, lambda j: {(): p[j - 1]} if j <= len(p) else {(j,): 1})
         return polynomial_sum(part, weight, runner, algorithm)
 
+    def _with_fixed(self, values: dict[int, int], names: list[str], weight: Polynomial | None) -> Source:
+        region = self._region.with_values({self.names[j]: value for j, value in values.items()})
+        return ParametricSet(region, fixed(self.context, values), weight)
+
     def find_cases(self, symbols: Symbols, new_runner: Callable[[], Runner]) -> list[Case]:
+        return overlaid(symbols, self._summands(symbols, new_runner, True))
+
+    def _summands(
+        self, symbols: Symbols, new_runner: Callable[[], Runner], may_overlap: bool
+    ) -> Iterator[Case]:
         with new_runner() as runner:
             region = without_quantifiers(self._region, runner)
         root, summation = (
             presolved(frozenset(region.variables()), [region.whole()], (), len(self.names)),
-            Summation(symbols, new_runner),
+            Summation(symbols, new_runner, may_overlap),
         )
         factors: dict[tuple[System, object], int] = {}
         for sign, system, weight in _weighted_systems(root, self.weight, len(self.names)):
@@ -178,53 +215,38 @@ class ParametricSet(Source):
                 None if weight is None else frozenset(weight.items()),
             )
             factors[key] = factors.get(key, 0) + sign
-        summands = (
+        return (
             case if case.is_infinite else case._replace(polynomial=add_to({}, case.polynomial, factor))
             for (system, terms), factor in factors.items()
             if factor
             for case in summation.cases(system, None if terms is None else dict(terms))  # type: ignore[call-overload]
         )
-        return total(symbols, summands)
 
     def _all_cells(self, new_runner: Callable[[], Runner]) -> list[CasesCell]:
         if self._cells is None:
             whole = self.cases(new_runner)
-            symbols, plain, rests = whole.symbols, [], []
-            for number, case in enumerate(whole.cases):
-                domain = {
-                    normal: ends
-                    for normal, ends in case.domain.items()
-                    if normal[-1][0] <= symbols.parameters
-                }
-                # Each case adds a term of its own, so the sum tells which ones meet in a cell.
-                plain.append(Case(domain, {(number,): 1}))
-                rests.append(
-                    case._replace(
-                        domain={normal: ends for normal, ends in case.domain.items() if normal not in domain}
-                    )
-                )
-            cells = [
-                CasesCell(symbols, c.domain, [rests[k] for (k,) in sorted(c.polynomial)], False)
-                for c in total(symbols, plain)
-            ]
-            self._cells = [cell for cell in cells if cell.point() is not None]
+            self._cells = _wide_cells(whole.symbols, whole.cases, overlaid)
         return self._cells
 
-    def _wide_cell_at(self, point: Row, runner: Runner) -> CasesCell | None:
-        cells = self._all_cells(lambda: Runner(runner.threads, False, runner.executor))
-        values = Evaluation(Symbols(len(self.names)), point[1:])
-        return next((cell for cell in cells if holds(cell.domain, values)), None)
-
     def cell_at(self, point: Row, runner: Runner) -> Cell | None:
-        cell, values = self._wide_cell_at(point, runner), Evaluation(Symbols(len(self.names)), point[1:])
+        whole = self.cases(lambda: Runner(runner.threads, False, runner.executor))
+        cell = _cell_with(self._all_cells(Runner), values := Evaluation(whole.symbols, point[1:]))
         return next(iter(cell.periodic_cells(values)), None) if cell else None
 
-    def stored_cell(self, point: Row, is_periodic: bool, runner: Runner) -> Cell | None:
-        return (self.cell_at if is_periodic else self._wide_cell_at)(point, runner)
+    def stored_cell(self, data: Any, runner: Runner) -> Cell | None:
+        if isinstance(data, dict):
+            cases = [Case(*case) for case in data["cases"]]
+            return CasesCell(Symbols.from_data(data["symbols"]), data["domain"], cases, data["is_periodic"])
+        # Format 3 names a cell by a point, so its cells must be cut as they were.
+        symbols = Symbols(len(self.names))
+        cases = shortened(
+            symbols, total(symbols, self._summands(symbols, lambda: Runner(progress=False), False))
+        )
+        return _cell_with(_wide_cells(symbols, cases, total), Evaluation(symbols, data[1:]))
 
     def cells(self, new_runner: Callable[[], Runner]) -> Iterator[Cell]:
         for wide in self._all_cells(new_runner):
-            yield from (cell for cell in wide.periodic_cells() if cell.point() is not None)
+            yield from filter(CasesCell.has_point, wide.periodic_cells())
 
 
 Source.kinds["set"] = lambda region, context, weight: ParametricSet(

@@ -1,7 +1,7 @@
 """What a counting function is made from, and the cells of parameters on which it has one formula."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
@@ -23,6 +23,7 @@ from .family import reduce_to_family
 from .summation import Summation, unbounded_sum
 from .symbols import Symbols
 from .terms import value_of
+from .witnesses import has_point
 
 # None is infinity.
 Value = int | Fraction | None
@@ -31,13 +32,8 @@ Value = int | Fraction | None
 class Cell(Protocol):
     """A polyhedron of parameters with its formula."""
 
-    is_periodic: bool  # whether a residue class has one polynomial all over it
-
     def rows(self) -> tuple[list[Row], list[Row]]:
         """Return the inequalities and the equations."""
-
-    def inner_point(self) -> Row:
-        """Return a multiple of ``(1, *p)`` that names the cell, whatever a later reduction looks like."""
 
     def value(self, p: Sequence[int]) -> Value: ...
 
@@ -45,6 +41,8 @@ class Cell(Protocol):
 
     def cases(self) -> tuple[Symbols, list[Case]]:
         """Return the formula, without the rows."""
+
+    def to_data(self) -> Any: ...
 
 
 class Source(ABC):
@@ -67,11 +65,22 @@ class Source(ABC):
         )
         self._cases: Cases | None = None
 
-    def checked(self, arguments: Sequence[Any]) -> list[int]:
-        """Return the values of the parameters, which come one by one or as one sequence."""
+    def places(self, named: Iterable[Any]) -> list[int]:
+        if unknown := [name for name in named if name not in self.names]:
+            raise TypeError(f"{unknown[0]!r} is not among the parameters ({', '.join(self.names)})")
+        return [self.names.index(name) for name in named]
+
+    def checked(self, arguments: Sequence[Any], named: Mapping[str, Any]) -> list[int]:
+        """Return the parameters' values. The first come singly or as one sequence, the rest by name."""
         if len(arguments) == 1 and hasattr(arguments[0], "__len__") and not isinstance(arguments[0], str):
             arguments = arguments[0]
         names = self.names
+        if named:
+            if (first := min(self.places(named))) < len(arguments):
+                raise TypeError(f"the parameter {names[first]} is given twice")
+            if missing := [name for name in names[len(arguments) :] if name not in named]:
+                raise TypeError(f"the parameter {missing[0]} has no value")
+            arguments = [*arguments, *[named[name] for name in names[len(arguments) :]]]
         values = exact_vector(arguments, "the point", len(names), f"the parameters are ({', '.join(names)})")
         return [exact_integer(value, name) for value, name in zip(values, names)]
 
@@ -109,9 +118,23 @@ class Source(ABC):
     def cell_at(self, point: Row, runner: Runner) -> Cell | None:
         """The point is a multiple of ``(1, *p)``."""
 
-    def stored_cell(self, point: Row, is_periodic: bool, runner: Runner) -> Cell | None:
-        """Return a stored cell again. In format 3, those of a set need not be periodic."""
-        return self.cell_at(point, runner)
+    def stored_cell(self, data: Any, runner: Runner) -> Cell | None:
+        return self.cell_at(data, runner)
+
+    def at(self, values: dict[int, int]) -> "Source":
+        """Return the function of the other parameters. The keys count from 0."""
+        order = [*values, *[j for j in range(len(self.names)) if j not in values]]
+        numbers = {j + 1: place + 1 - len(values) for place, j in enumerate(order)}
+        weight = self.weight and composed(
+            self.weight,
+            lambda j: {(): values[j - 1]} if j - 1 in values else {(numbers.get(j, j - len(values)),): 1},
+        )
+        return self._with_fixed(values, [self.names[j] for j in order[len(values) :]], weight)
+
+    @abstractmethod
+    def _with_fixed(
+        self, values: dict[int, int], names: list[str], weight: Polynomial | None
+    ) -> "Source": ...
 
     @abstractmethod
     def cells(self, new_runner: Callable[[], Runner]) -> Iterator[Cell]: ...
@@ -126,9 +149,14 @@ class Source(ABC):
     def to_data(self) -> Any: ...
 
 
-class ChamberCell:
-    is_periodic = True
+def fixed(system: System, values: dict[int, int]) -> System:
+    """Substitute for the variables at these places, which count from 0."""
+    columns = [0, *[j + 1 for j in (*values, *[j for j in range(system.dimension) if j not in values])]]
+    groups = [tuple([tuple([row[j] for j in columns]) for row in rows]) for rows in system[1:]]
+    return fix_leading_variables(System(system.dimension, *groups), list(values.values()))
 
+
+class ChamberCell:
     def __init__(self, chambers: Chambers, chamber: Chamber) -> None:
         self._family, self._chamber = chambers.family, chamber
 
@@ -138,7 +166,8 @@ class ChamberCell:
             lattice.equations
         )
 
-    def inner_point(self) -> Row:
+    def to_data(self) -> Row:
+        """Return a multiple of ``(1, *p)`` that names the chamber, whatever a later reduction looks like."""
         lattice, (multiple, *q) = self._family.lattice, self._chamber.inner_point
         rows = [
             (multiple * row[0] - lattice.scale * value, *[multiple * a for a in row[1:]])
@@ -207,6 +236,11 @@ class ParametricSystem(Source):
             self.system, self.context, self.names, self.variables, self.times_weight(weight)
         )
 
+    def _with_fixed(self, values: dict[int, int], names: list[str], weight: Polynomial | None) -> Source:
+        return ParametricSystem(
+            fixed(self.system, values), fixed(self.context, values), names, self.variables, weight
+        )
+
     def key(self) -> object:
         return self.system, self.context, self.names, self.variables, self.weight_key()
 
@@ -214,7 +248,8 @@ class ParametricSystem(Source):
         return self.system._asdict(), self.context._asdict(), self.names, self.variables, self.weight
 
     def find_cases(self, symbols: Symbols, new_runner: Callable[[], Runner]) -> list[Case]:
-        return Summation(symbols, new_runner).cases(self.system, self.weight)
+        cases = Summation(symbols, new_runner).cases(self.system, self.weight)
+        return [case for case in cases if has_point(symbols, case.domain)]
 
     def value(self, p: list[int], algorithm: str, runner: Runner) -> Value:
         system = fix_leading_variables(self.system, p)

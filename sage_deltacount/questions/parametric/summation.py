@@ -23,7 +23,7 @@ from ...system.polynomials import (
     product_of,
     with_value,
 )
-from ...system.rows import System
+from ...system.rows import System, negated
 from .cases import Case, infinite_case
 from .chambers import Chambers
 from .domains import (
@@ -79,14 +79,33 @@ def _has_variables(polynomial: Polynomial) -> bool:
     return any(monomial and monomial[0] < 0 for monomial in polynomial)
 
 
+def _floors_of_parameters(system: System, parameters: int) -> set[int]:
+    """Return the variables that two opposite rows tie to the parameters alone."""
+    rows, found = {row[1:]: row[0] for row in system.inequalities}, set()
+    for normal, constant in rows.items():
+        own = [j for j in range(parameters, system.dimension) if normal[j]]
+        if (
+            len(own) == 1
+            and (other := negated(normal)) in rows
+            and constant + rows[other] < abs(normal[own[0]])
+        ):
+            found.add(own[0])
+    return found
+
+
 def unbounded_sum() -> ValueError:
     return ValueError("the polyhedron is unbounded, so the sum is not defined")
 
 
 class Summation:
-    """The keys of the variables are negative, and those of the symbols positive."""
+    """
+    The keys of the variables are negative, and those of the symbols positive.
 
-    def __init__(self, symbols: Symbols, new_runner: Callable[[], Runner]) -> None:
+    Cases that ``may_overlap`` are summands, which saves cones. Otherwise they are disjoint.
+    """
+
+    def __init__(self, symbols: Symbols, new_runner: Callable[[], Runner], may_overlap: bool = False) -> None:
+        self._may_overlap = may_overlap
         self._symbols, self._new_runner, self._clock = symbols, new_runner, Clock()
 
     def cases(self, system: System, weight: Polynomial | None) -> list[Case]:
@@ -94,6 +113,8 @@ class Summation:
         k, domain = self._symbols.parameters, Domain()
         keys = [0, *range(1, k + 1), *range(-1, k - system.dimension - 1, -1)]
         steep = [column for column in list(zip(*system.inequalities))[k + 1 :] if max(map(abs, column)) > 1]
+        if len(steep) >= _FEWEST_FOR_FLATS and self._may_overlap:  # less the floors of parameters
+            steep = steep[len(_floors_of_parameters(system, k)) :]
         if len(steep) >= _FEWEST_FOR_FLATS and system.dimension <= 2 * _MOST_VARIABLES_PROBED:
             system = system._replace(equations=(*system.equations, *integer_equations(system)))
         for rows, low, high in (
@@ -205,11 +226,10 @@ class Summation:
                     yield others._replace(weight=add_to({}, weight, length))
                     return
             linked = [a for bound, a in lower + upper if min(bound, default=0) < 0]
-            if not linked or (
-                len(lower) == len(upper) == max(linked) == 1
-                and len(variables) <= _MOST_VARIABLES_PEELED
-                and _is_bounded(domain, variables)
-            ):
+            is_simple = len(lower) == len(upper) == 1 and len(variables) <= _MOST_VARIABLES_PEELED
+            if len(variables) == 2 and self._may_overlap:  # the other one then brings few floors
+                is_simple = is_simple or any(abs(a) > 1 for normal in domain for key, a in normal if key < 0)
+            if not linked or (is_simple and max(linked) == 1 and _is_bounded(domain, variables)):
                 yield from self._over_interval(others, variable, lower, upper)
                 return
         if (narrowed := self._narrowed(domain, variables)) is not domain:

@@ -36,6 +36,7 @@ class Bracket(NamedTuple):
 
 
 Definition = Quotient | Cycle | Bracket
+_KINDS = (Quotient, Cycle, Bracket)
 
 
 class Symbols:
@@ -52,7 +53,21 @@ class Symbols:
         if definition not in self._numbers:
             self._numbers[definition] = number = self.parameters + len(self._numbers) + 1
             self.definitions[number] = definition
+            if isinstance(definition, Quotient):
+                normal = (*[(key, -a) for key, a in definition.form if key], (number, definition.divisor))
+                constant = dict(definition.form).get(0, 0)
+                self.remainders[normal] = constant - definition.divisor + 1, constant, number
         return self._numbers[definition]
+
+    def to_data(self) -> Any:
+        return self.parameters, [(_KINDS.index(type(own)), *own) for own in list(self.definitions.values())]
+
+    @classmethod
+    def from_data(cls, data: Any) -> "Symbols":
+        symbols = cls(data[0])
+        for kind, *fields in data[1]:
+            symbols._number(_KINDS[kind](*fields))
+        return symbols
 
     def is_floor(self, symbol: int) -> bool:
         return isinstance(self.definitions[symbol], Quotient)
@@ -79,11 +94,7 @@ class Symbols:
         if keys[-1] > self.parameters and abs(rest[keys[-1]]) == 1:  # a floor within a floor is needless
             inner, inner_divisor = self.without_floor(rest, keys[-1])
             return add_to(whole, self.floor(inner, divisor * inner_divisor))
-        number = self._number(Quotient(tuple(sorted(rest.items())), divisor))
-        constant = rest.pop(0, 0)
-        normal = (*[(key, -a) for key, a in sorted(rest.items())], (number, divisor))
-        self.remainders[normal] = constant - divisor + 1, constant, number
-        return add_to(whole, {number: 1})
+        return add_to(whole, {self._number(Quotient(tuple(sorted(rest.items())), divisor)): 1})
 
     def without_floor(self, form: Affine, symbol: int) -> tuple[Affine, int]:
         """Return a quotient whose floor is the form, in which this floor has the coefficient 1 or -1."""

@@ -6,6 +6,7 @@ If `F(z)` is its generating series, the wave of the order `r` is the sum over th
 """
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
@@ -15,6 +16,8 @@ from sage.rings.rational_field import QQ
 from ..._kernels.running import Clock
 from ...cones.waves import wave
 from ...running.questions import Values
+from ...system.polynomials import Affine, Polynomial, add_to, horner
+from .symbols import Symbols
 
 # Unlike those over ZZ, these polynomials shift quickly, but only by << and >>.
 CYCLIC = PolynomialRing(QQ, "x")
@@ -91,3 +94,12 @@ def values_of(waves: Waves, first: int, length: int) -> list[int]:
             for t, (value, term) in enumerate(zip(values, periodic.padded_list(length)), first)
         ]
     return list(map(int, values))
+
+
+def as_polynomial(symbols: Symbols, waves: Waves, residue: Affine, argument: Polynomial) -> Polynomial:
+    """Return the sum of the waves, with a table for each coefficient."""
+    total = Polynomial()
+    for order, terms in waves.items():
+        tables = [[Fraction(int(c.numer()), int(c.denom())) for c in t.padded_list(order)] for t in terms]
+        add_to(total, horner({k: symbols.cycle(residue, table) for k, table in enumerate(tables)}, argument))
+    return total
