@@ -143,6 +143,8 @@ def settled(symbols: Symbols, polynomial: Polynomial, domain: Domain, fewest: in
     )
     if not fewest <= len(floors) <= _MOST_FLOORS_COMPARED:
         return polynomial
+    if all(len(normal) == 1 and None in ends for normal, ends in domain.items()):  # no floor stays bounded
+        return polynomial
     forms = [((key, 1),) for key in floors] + [
         ((a, -1), (b, 1))
         for a, b in combinations(floors, 2)

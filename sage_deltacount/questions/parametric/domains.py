@@ -118,10 +118,18 @@ class Relaxation:
     def __init__(self, symbols: Symbols, domain: Domain, asked: Sequence[Items] = ()) -> None:
         floors = _of_floors(symbols, [*domain, *asked]) if symbols.remainders else {}
         keys = sorted({key for normal in (*domain, *floors, *asked) for key, _ in normal})
+        places = {key: place for place, key in enumerate(keys)}
+
+        def entries_of(normal: Items) -> list[int]:
+            entries = [0] * len(keys)
+            for key, a in normal:
+                entries[places[key]] = a
+            return entries
+
         self.definitions, self.sides = 2 * len(floors), list[_Side]()
         inequalities, equations = list[Row](), list[Row]()
         for normal, (low, high) in (*floors.items(), *domain.items()):
-            entries = dense(dict(normal), keys)[1:]
+            entries = entries_of(normal)
             if low is not None and low == high:
                 equations.append((-low, *entries))
                 continue
@@ -131,7 +139,7 @@ class Relaxation:
             if high is not None:
                 self.sides.append((normal, None, high))
                 inequalities.append((high, *negated(entries)))
-        forms = tuple([dense(dict(normal), keys) for normal in asked])
+        forms = tuple([(0, *entries_of(normal)) for normal in asked])
         solved = solve_equations(System(len(keys), tuple(inequalities), tuple(equations), forms))
         self.program: Any = None
         self.is_empty = True
@@ -265,6 +273,8 @@ def _bounds_by_side(symbols: Symbols, own: Domain, other: Domain) -> tuple[list[
     """Return the bounds that hold on the other domain, and the negations of the rest."""
     unsettled = {normal: ends for normal, ends in own.items() if other.get(normal) != ends}
     held, broken = list(bounds({normal: own[normal] for normal in own if normal not in unsettled})), []
+    if not unsettled:
+        return held, []
     relaxation = Relaxation(symbols, other, list(unsettled))
     ranges = [(1, 0)] * len(unsettled) if relaxation.is_empty else relaxation.ranges()
     for (normal, (low, high)), (least, most) in zip(unsettled.items(), ranges):
@@ -287,6 +297,10 @@ def _bounds_by_side(symbols: Symbols, own: Domain, other: Domain) -> tuple[list[
 
 def joined(symbols: Symbols, first: Domain, second: Domain) -> Domain | None:
     """Return the union, if the bounds of each that hold on the other describe it."""
+    for normal in first.keys() & second.keys():
+        (a, b), (c, d) = first[normal], second[normal]
+        if (b is not None and c is not None and c > b + 2) or (a is not None and d is not None and a > d + 2):
+            return None
     held, beyond_first = _bounds_by_side(symbols, first, second)
     more, beyond_second = _bounds_by_side(symbols, second, first)
     envelope = restricted(symbols, {}, held + more)

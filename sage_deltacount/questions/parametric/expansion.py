@@ -143,6 +143,10 @@ class Expander:
             )
             argument = dense(self.form(term.argument, floors, True), keys)
             for form, (table, denominator) in term.waves:
+                if len(table[0]) == 1:
+                    power = _Power([row[0] for row in table], denominator, argument, self._scale)
+                    groups[tuple(keys), 1, (0,) * len(argument)].append([power])
+                    continue
                 residue = dense(self.form(form, floors), keys)
                 normal, period, factor = _normal_residue(residue, order := len(table[0]))
                 columns = [[row[(residue[0] + factor * n) % order] for row in table] for n in range(period)]

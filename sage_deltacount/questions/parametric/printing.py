@@ -178,20 +178,18 @@ class Printer:
     def _sum(self, polynomial: Polynomial, monomials: Iterable[tuple[int, ...]]) -> str:
         style, parts = self.style, []
         for monomial in monomials:
-            value = polynomial[monomial]
+            top, bottom = polynomial[monomial].numerator, polynomial[monomial].denominator
             if len(monomial) == 1:
                 text = self._symbol(monomial[0])
             else:
                 text = style.times.join([self._power(key, len(list(run))) for key, run in groupby(monomial)])
-            if value.denominator > 1:
-                fraction = style.fraction.format(
-                    self.number(abs(value.numerator)), self.number(value.denominator)
-                )
+            if bottom > 1:
+                fraction = style.fraction.format(self.number(abs(top)), self.number(bottom))
                 text = fraction + (text and style.times + text)
-            elif not text or abs(value) != 1:
+            elif not text or abs(top) != 1:
                 glue = style.scaled if monomial and monomial[0] <= self._symbols.parameters else style.times
-                text = self.number(abs(value.numerator)) + (text and glue + text)
-            parts.append((" - " if value < 0 else " + ") + text)
+                text = self.number(abs(top)) + (text and glue + text)
+            parts.append((" - " if top < 0 else " + ") + text)
         if style is PYTHON and len(parts) > _LONGEST_SUM:
             return f"sum(({','.join(parts).lstrip()}))"
         text = "".join(parts)

@@ -8,7 +8,7 @@ from operator import sub
 from typing import Any
 
 from ...system.polynomials import Affine, Polynomial, add_to, composed, of_affine, times
-from .symbols import Bracket, Cycle, Symbols
+from .symbols import Bracket, Cycle, Quotient, Symbols
 
 # Past these, a table stays: its length, and the entries in which its differences are not constant.
 _LONGEST_TABLE, _MOST_SPIKES = 1024, 40
@@ -106,6 +106,8 @@ def _table_along(cycle: Cycle, base: Cycle) -> list[int] | None:
 def by_floors(symbols: Symbols, polynomial: Polynomial) -> Polynomial:
     """Return the same function, with floors in place of the tables that are short or regular."""
     used = {key: symbols.definitions[key] for m in polynomial for key in m if key > symbols.parameters}
+    if all(isinstance(own, Quotient) for own in used.values()):
+        return polynomial
     brackets = {
         key: symbols.bracket(by_floors(symbols, dict(own.terms)))
         for key, own in used.items()

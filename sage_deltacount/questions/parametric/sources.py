@@ -23,7 +23,7 @@ from .family import reduce_to_family
 from .summation import Summation, unbounded_sum
 from .symbols import Symbols
 from .terms import value_of
-from .witnesses import has_point
+from .witnesses import has_integer_vertices, has_point
 
 # None is infinity.
 Value = int | Fraction | None
@@ -249,7 +249,7 @@ class ParametricSystem(Source):
 
     def find_cases(self, symbols: Symbols, new_runner: Callable[[], Runner]) -> list[Case]:
         cases = Summation(symbols, new_runner).cases(self.system, self.weight)
-        return [case for case in cases if has_point(symbols, case.domain)]
+        return [c for c in cases if has_integer_vertices(symbols, c.domain) or has_point(symbols, c.domain)]
 
     def value(self, p: list[int], algorithm: str, runner: Runner) -> Value:
         system = fix_leading_variables(self.system, p)

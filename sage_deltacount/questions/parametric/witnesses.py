@@ -66,3 +66,10 @@ def integer_point(symbols: Symbols, domain: Domain | None) -> list[int] | None:
 
 def has_point(symbols: Symbols, domain: Domain) -> bool:
     return is_evidently_simple(symbols, domain) or point_of(Relaxation(symbols, domain)) is not None
+
+
+def has_integer_vertices(symbols: Symbols, domain: Domain) -> bool:
+    """Bounds on parameters and their differences are totally unimodular, so a real point suffices."""
+    return all(
+        normal[-1][0] <= symbols.parameters and [a for _, a in normal] in ([1], [-1, 1]) for normal in domain
+    )

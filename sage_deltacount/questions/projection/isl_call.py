@@ -26,7 +26,10 @@ def _integers(term: Any, kinds: list[tuple[Any, int]], scale: int = 1) -> list[i
         term.get_constant_val(),
         *[term.get_coefficient_val(kind, j) for kind, size in kinds for j in range(size)],
     ]
-    return [int(str(value if scale == 1 else value * term.get_denominator_val())) for value in values]
+    return [
+        0 if value.is_zero() else int(str(value if scale == 1 else value * term.get_denominator_val()))
+        for value in values
+    ]
 
 
 def _conjunction(isl: Any, basic: Any) -> dict[str, Any]:
