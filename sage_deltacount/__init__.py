@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .function import CountingFunction
     from .limits import LimitError
 
-__version__ = "1.2.0"
+__version__ = "1.3.0"
 __all__ = [
     "CountingFunction",
     "CrossCheckError",
