@@ -18,7 +18,7 @@ from sage_deltacount.command import main
 from sage_deltacount.model.choices import Choices
 from sage_deltacount.planning.planner import Planner, ask
 from sage_deltacount.questions.distributions import formula
-from sage_deltacount.running.questions import Distribution
+from sage_deltacount.running.questions import Distribution, Marginals
 from sage_deltacount.running.runner import Runner
 
 BOX = "-2 <= x <= 3; -1 <= y <= 4; 0 <= z <= 3"
@@ -104,6 +104,12 @@ def test_the_formula_matches_enumeration(seed, monkeypatch):
     job = Planner([formula.by_formula(ask)]).race(part, Distribution(form + (0,) * (part.dimension - 3)))
     law = {p: 1 for p in product(range(-2, 4), range(-1, 5), range(4)) if holds(*p)}
     assert sorted(runner.finish(job).items()) == tally(law, lambda *p: sum(map(prod, zip(form, p))))
+    job = Planner([formula.by_formula(ask)]).race(part, Marginals(range(3)))
+    total, found = runner.finish(job)
+    assert total == len(law) and job.leader().algorithm == "formula"
+    assert [sorted(found[j].items()) for j in range(3)] == [
+        tally(law, lambda *p, j=j: p[j]) for j in range(3)
+    ]
 
 
 def test_a_long_range_with_a_huge_right_hand_side():
