@@ -2,23 +2,27 @@
 
 import argparse
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from . import (
     commit,
     desk,
+    distributions,
     instances,
     loop_nests,
     other_jobs,
     parametric,
     planner,
+    questions,
     records,
     report,
     scaling,
     sets,
     sparse,
     tools,
+    wide,
 )
 from .comparison import Comparison, compare
 from .instances import Instance, dense, knapsack
@@ -26,12 +30,15 @@ from .instances import Instance, dense, knapsack
 SECTIONS = (
     "counts",
     "sweeps",
+    "wide",
     "beyond",
     "jobs",
     "parametric",
     "loop_nests",
     "sets",
     "sparse",
+    "questions",
+    "distributions",
     "boxes",
     "desk",
     "scaling",
@@ -57,6 +64,8 @@ def run_sweep(cases: dict[int, Instance], limit: float) -> dict[int, Comparison]
     comparisons, beaten = {}, set[str]()
     for value, case in cases.items():
         contestants = {tool: calls for tool, calls in tools.for_count(case).items() if tool not in beaten}
+        if wide.HALVING not in beaten:
+            contestants[wide.HALVING] = [partial(wide.by_halving, case)]
         comparisons[value] = compare(case.name, "sweep", contestants, limit)
         beaten |= {tool for tool, result in comparisons[value].results.items() if result.status != "ok"} - {
             tools.OURS
@@ -108,21 +117,22 @@ def main() -> int:
         sweeps = {parameter: run_sweep(cases, limit) for parameter, cases in instances.sweeps().items()}
         comparisons += [comparison for sweep in sweeps.values() for comparison in sweep.values()]
         report.draw_sweeps(output / "sweeps.svg", sweeps, limit)
-    if "beyond" in options.only:
-        comparisons += (beyond := run_beyond(limit))
-        report.write_comparisons(output / "beyond.csv", beyond)
-    if "jobs" in options.only:
-        comparisons += (jobs := other_jobs.comparisons(cases if options.folder else None, limit))
-        report.write_comparisons(output / "jobs.csv", jobs)
-    if "parametric" in options.only:
-        comparisons += (formulas := parametric.comparisons(options.folder, limit))
-        report.write_comparisons(output / "parametric.csv", formulas)
-    if "sets" in options.only:
-        comparisons += (of_sets := sets.comparisons(limit))
-        report.write_comparisons(output / "sets.csv", of_sets)
-    if "sparse" in options.only:
-        comparisons += (graphs := sparse.comparisons(limit))
-        report.write_comparisons(output / "sparse.csv", graphs)
+        print(f"Our time grows with the power {wide.exponent(sweeps['dimension']):.1f} of the dimension")
+    beside_peers: dict[str, Callable[[float], Iterable[Comparison]]] = {
+        "wide": wide.comparisons,
+        "beyond": run_beyond,
+        "jobs": partial(other_jobs.comparisons, cases if options.folder else None),
+        "parametric": partial(parametric.comparisons, options.folder),
+        "sets": sets.comparisons,
+        "sparse": sparse.comparisons,
+        "distributions": distributions.comparisons,
+    }
+    for section, run in beside_peers.items():
+        if section in options.only:
+            comparisons += (found := list(run(limit)))
+            report.write_comparisons(output / f"{section}.csv", found)
+    if "questions" in options.only:
+        write_lines(output / "questions.csv", questions.HEADER, questions.lines(cases, limit))
     alone = {
         "boxes": sparse.lines(),
         "desk": desk.lines(),

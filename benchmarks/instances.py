@@ -183,7 +183,9 @@ def generated() -> list[Instance]:
 def sweeps() -> dict[str, dict[int, Instance]]:
     """Return knapsacks in which one parameter grows, by that parameter's name and value."""
     return {
-        "dimension": {n - 1: knapsack(n, 100, 10**9) for n in (4, 6, 8, 10, 12, 16, 25, 50, 100)},
+        "dimension": {
+            n - 1: knapsack(n, 100, 10**9) for n in (4, 6, 8, 10, 12, 16, 25, 50, 100, 200, 400, 1000)
+        },
         "Delta": {10**k: knapsack(8, 10**k, 10**15) for k in (1, 2, 3, 4, 5, 6, 7)},
         "digits of the right-hand side": {k: knapsack(8, 100, 10**k) for k in (5, 10, 30, 100, 300, 1000)},
     }

@@ -14,6 +14,15 @@ from .isolation import measure
 from .scaling import Line
 
 _NESTS_A_FAMILY = 15
+# The steps of each kernel, in their order, and the entries that a step reads. A cache line has 8 of them.
+_KERNELS = [
+    ("i, j, k", "0 <= k < j < i < 2000", ["A i k", "A j k", "A i j"]),
+    ("i, j, k", "0 <= k < j < i < 2000", ["A i k", "A k j", "A i j"]),
+    ("i, j, k", "0 <= i < k < 1000 and 0 <= j < 1200", ["A k i", "B k j", "B i j"]),
+    ("i, k, j", "0 <= j <= i < 1200 and 0 <= k < 1000", ["A i k", "A j k", "C i j"]),
+    ("i, j", "0 <= j < i < 2000", ["L i j", "x 0 j", "x 0 i"]),
+    ("k, i, j", "0 <= i, j, k < 2800", ["A i k", "A k j", "A i j"]),
+]
 
 
 def _nest(family: str, random: Random) -> str:
@@ -35,7 +44,7 @@ def _ours(path: Path) -> int:
 
 def _barvinok(text: str) -> int:
     islpy = barvinok.islpy()
-    return len(str(islpy.Set(text).card()))
+    return len(str((islpy.UnionMap if text[0] == "{" else islpy.Set)(text).card()))
 
 
 def _in_polylib(text: str, path: Path) -> str:
@@ -54,12 +63,46 @@ def _in_polylib(text: str, path: Path) -> str:
     return f"[m, n] -> {{ [{', '.join(variables)}] : {text} }}"
 
 
+def _reuse_maps(counters: str, steps: str, reads: list[str]) -> list[str]:
+    """Map each read but the first to the cache lines that were touched since its own line last was."""
+    islpy = barvinok.islpy()
+    maps = [
+        f"[{counters}, {number}] -> {array}[{row}, floor({column}/8)] : {steps}"
+        for number, (array, row, column) in enumerate(map(str.split, reads))
+    ]
+    touched = islpy.UnionMap(f"{{ {'; '.join(maps)} }}")
+    times = touched.domain()
+    last = touched.apply_range(touched.reverse()).intersect(times.lex_gt_union_set(times)).lexmax()
+    since = last.apply_range(times.lex_lt_union_set(times)).intersect(times.lex_ge_union_set(times))
+    whole = since.apply_range(touched).coalesce()
+    own = [whole.intersect_domain(islpy.UnionSet(f"{{ [{counters}, {n}] }}")) for n in range(1, len(reads))]
+    return [str(one.coalesce().compute_divs()) for one in own]
+
+
+def _written(family: str, path: Path) -> Iterator[str]:
+    """Write one file after another, and yield each for barvinok."""
+    if family == "reuse maps":
+        for kernel in _KERNELS:
+            for text in measure(partial(_reuse_maps, *kernel), 60, repeat=False).answer:
+                path.write_text(text)
+                yield text
+    else:
+        random = Random(family)
+        yield from (_in_polylib(_nest(family, random), path) for _ in range(_NESTS_A_FAMILY))
+
+
 def lines(limit: float) -> Iterator[Line]:
-    for family in ("reuse distances", "triangular loops", "cache lines", "tiles", "long periods"):
-        random, speeds, lengths = Random(family), [], []
+    for family in (
+        "reuse distances",
+        "triangular loops",
+        "cache lines",
+        "tiles",
+        "long periods",
+        "reuse maps",
+    ):
+        speeds, lengths = [], []
         with tempfile.TemporaryDirectory() as folder:
-            for _ in range(_NESTS_A_FAMILY):
-                text = _in_polylib(_nest(family, random), path := Path(folder, "nest"))
+            for text in _written(family, path := Path(folder, "nest")):
                 ours, theirs = (
                     measure(call, limit) for call in (partial(_ours, path), partial(_barvinok, text))
                 )

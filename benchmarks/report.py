@@ -34,6 +34,6 @@ def draw_sweeps(path: Path, sweeps: dict[str, dict[int, Comparison]], limit: flo
         panel.axhline(limit, color="grey", linewidth=0.5)
         panel.set_xlabel(parameter)
     panels[0].set_ylabel("seconds (triangle: out of time)")
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "sweeps"}):
         figure.savefig(path, metadata={"Date": None})

@@ -18,7 +18,7 @@ def _queens(n: int) -> str:
     return " and ".join([f"1 <= q{i} <= {n}" for i in range(n)] + apart)
 
 
-def _texts() -> Iterator[tuple[str, str]]:
+def texts() -> Iterator[tuple[str, str]]:
     """Both tools read these."""
     draw = Random(0).randint
     box = partial(str.join, " and ")
@@ -58,7 +58,7 @@ def _barvinok(text: str) -> int:
 
 def comparisons(limit: float) -> list[Comparison]:
     found = []
-    for name, text in _texts():
+    for name, text in texts():
         whole = f"{{ [{', '.join(IntegerSet.from_constraints(text).variables())}] : {text} }}"
         found.append(
             compare(

@@ -8,6 +8,7 @@ from typing import Any
 from sage_deltacount import DeltaModularCounter
 
 from .comparison import Comparison, compare
+from .instances import Instance
 from .isolation import measure
 from .scaling import Line
 from .tools import OURS, Contestants
@@ -61,36 +62,44 @@ def _lrcalc(first: list[int], second: list[int], outer: list[int]) -> int:
     return int(lrcalc.lrcoef(outer, first, second))
 
 
-def _hives(limit: float) -> Iterator[Comparison]:
+def _shapes() -> Iterator[tuple[str, list[list[int]]]]:
     for size, factor in ((8, 2), (10, 1), (8, 4), (10, 2)):
         staircase = [factor * k for k in reversed(range(size))]
-        shapes = (
-            staircase,
-            staircase,
-            [2 * staircase[0], *[k + factor * (size // 2 - 2) for k in staircase[:-1]]],
-        )
-        contestants: Contestants = {
-            OURS: [partial(_ours, _hive(*shapes))],
-            "lrcalc": [partial(_lrcalc, *shapes)],
-        }
-        yield compare(f"hive-{size}-times-{factor}", "sparse", contestants, limit)
+        outer = [2 * staircase[0], *[k + factor * (size // 2 - 2) for k in staircase[:-1]]]
+        yield f"hive-{size}-times-{factor}", [staircase, staircase, outer]
 
 
-def comparisons(limit: float) -> list[Comparison]:
-    independent = [[-i - 1, -j - 1] for i, j in _cubic_graph(110)]
-    dominating = [sorted({i + 1 for edge in _cubic_graph(70) if j in edge for i in edge}) for j in range(70)]
-    found = []
-    for name, size, clauses in (("independent", 110, independent), ("dominating", 70, dominating)):
-        rows = [
-            [sum(k < 0 for k in clause) - 1, *[(j in clause) - (-j in clause) for j in range(1, size + 1)]]
-            for clause in clauses
-        ]
-        contestants: Contestants = {
-            OURS: [partial(_ours, rows + _in_a_box(size, 0, 1))],
-            "Ganak": [partial(_ganak, size, clauses)],
-        }
-        found.append(compare(f"{name}-cubic-{size}", "sparse", contestants, limit))
-    return [*found, *_hives(limit)]
+def _graphs() -> Iterator[tuple[str, int, list[list[int]]]]:
+    """Yield the number of vertices, and clauses on them."""
+    yield "independent-cubic-110", 110, [[-i - 1, -j - 1] for i, j in _cubic_graph(110)]
+    edges = _cubic_graph(70)
+    yield (
+        "dominating-cubic-70",
+        70,
+        [sorted({i + 1 for edge in edges if j in edge for i in edge}) for j in range(70)],
+    )
+
+
+def _of_clauses(size: int, clauses: list[list[int]]) -> list[list[int]]:
+    return [
+        [sum(k < 0 for k in clause) - 1, *[(j in clause) - (-j in clause) for j in range(1, size + 1)]]
+        for clause in clauses
+    ] + _in_a_box(size, 0, 1)
+
+
+def instances() -> list[Instance]:
+    rows = {name: _of_clauses(size, clauses) for name, size, clauses in _graphs()}
+    rows |= {name: _hive(*shapes) for name, shapes in _shapes()}
+    return [Instance(name, "sparse", own, []) for name, own in rows.items()]
+
+
+def comparisons(limit: float) -> Iterator[Comparison]:
+    peers: dict[str, Contestants] = {
+        name: {"Ganak": [partial(_ganak, size, clauses)]} for name, size, clauses in _graphs()
+    }
+    peers |= {name: {"lrcalc": [partial(_lrcalc, *shapes)]} for name, shapes in _shapes()}
+    for case in instances():
+        yield compare(case.name, "sparse", {OURS: [partial(_ours, case.ieqs)], **peers[case.name]}, limit)
 
 
 def _random_box(random: Random) -> list[list[int]]:
