@@ -20,7 +20,7 @@ from .formats.polylib import read_parametric
 from .formats.statements import Statement, parameter_names, read_text, state_file
 from .formats.weights import read_polynomial
 from .interrupts import guarded, guarded_class
-from .limits import DIMENSION
+from .limits import DIMENSION, LimitError
 from .planning.planner import checked_algorithm
 from .questions.parametric.export import Cases, checked_language
 from .questions.parametric.pieces import Formula, Piece, sage_value
@@ -267,6 +267,8 @@ class CountingFunction(WithData):
             sage: f.series(factored=True)
             (t^7 - t^5 + t^3) * (-t + 1)^-1 * (-t^2 + 1)^-1
         """
+        if isinstance(factored, str):
+            raise TypeError("factored must be True or False; the series' variable is always t")
         if len(names := self._source.names) != 1:
             raise ValueError(
                 f"a series needs one parameter, not {len(names)}" + "; subs fixes the others" * bool(names)
@@ -410,7 +412,7 @@ class CountingFunction(WithData):
         return plot_chambers([piece.domain & box for piece in self.pieces()], labels, options)
 
     def _quick_cases(self) -> Cases | None:
-        with suppress(OutOfPatience, ValueError), patience(_SECONDS_TO_SHOW):
+        with suppress(OutOfPatience, LimitError), patience(_SECONDS_TO_SHOW):
             return self._source.cases(lambda: Runner(threads=1, progress=False))
         return None
 
@@ -426,7 +428,11 @@ class CountingFunction(WithData):
 
     def _repr_(self) -> str:
         title = f"Counting function of ({', '.join(self._source.names)})"
-        if (cases := self._quick_cases()) is None:
+        try:
+            cases = self._quick_cases()
+        except ValueError as error:
+            return f"{title}, which has values but no formula: {error}"
+        if cases is None:
             return f"{title}, whose formula is not at hand; export() gives it all, and piece_at() one piece"
         if not (lines := cases.lines()):
             return f"{title}, which is 0"
@@ -437,8 +443,9 @@ class CountingFunction(WithData):
         return self.export("latex")
 
     def _repr_latex_(self) -> str | None:
-        cases = self._quick_cases()
-        text = cases and cases.export("latex")
+        text = None
+        with suppress(ValueError):
+            text = (cases := self._quick_cases()) and cases.export("latex")
         return f"$\\displaystyle {text}$" if text and len(text) < _LONGEST_TYPESET else None
 
     def _to_data(self) -> Any:

@@ -162,3 +162,27 @@ def test_bad_input(capsys):
             call()
     assert main(["-e", "0 <= 2x <= n", "--parameters", "n", "--series"]) == 0
     assert capsys.readouterr().out == "(1)/(t^3 - t^2 - t + 1)\n"
+
+
+@pytest.mark.parametrize("modulus", [2, 3, 5])
+def test_a_window_that_is_shorter_than_the_period(modulus):
+    for low, length, residue in product((-1, 4), (1, 2, 3), range(modulus)):
+        window = range(low, low + length + 1)
+        f = from_constraints(
+            f"(n % {modulus} = {residue} and x = 0) or ({low} <= n <= {window[-1]} and 0 <= x <= n + 1)", "n"
+        )
+        exported = exported_values(f)
+        for n in range(-4, 12):
+            count = n + 2 if n in window else int(n % modulus == residue)
+            assert exported(n) == printed_value(f, "n", [n]) == count, (f, n)
+            piece = f.piece_at(n)
+            assert (exported_values(piece.formula)(n) if piece else 0) == count, (f, n)
+            assert piece is None or (piece in list(f.pieces()) and "everywhere" not in repr(piece))
+
+
+def test_infinite_values_are_stated_plainly():
+    f = from_constraints("n - 2 <= x <= n; -2 <= y <= 5; u >= 0; n + y + x + 1 >= 0", "n")
+    assert "if" not in f.export("isl") + repr(f)
+    nested = from_constraints("0 <= 2x <= n; 0 <= 3y <= n; u >= x + y; n % 3 = 2", "n").piece_at(5).formula
+    assert re.fullmatch(r"\(\+Infinity if .*, else 0\) if n mod 3 = 2, else 0", repr(nested))
+    assert "values but no formula" in repr(from_constraints("0 <= x <= n; 0 <= y <= n; u >= 0; x != y", "n"))

@@ -113,7 +113,10 @@ class Cases:
     def formula(self, style: Style) -> str:
         """Return one expression, which is short for a single case without a condition."""
         printer = Printer(style, self.symbols, self.names)
-        lines = [(condition, _value(printer, case)) for case, condition in self._groups(printer, True)]
+        lines = []
+        for case, condition in self._groups(printer, True):
+            value, is_nested = _value(printer, case), case.domain and _has_condition(case)
+            lines.append((condition, style.group.format(value) if is_nested else value))
         if len(lines) <= 1:
             condition, value = lines[0] if lines else (style.everywhere, "0")
             return value if condition == style.everywhere else style.case.format(value, condition)
@@ -130,7 +133,7 @@ class Cases:
         return self._in_python() if language == "python" else self._in_isl()
 
     def _in_isl(self) -> str:
-        if any(case.is_infinite and case.polynomial.keys() != {()} for case in self.cases):
+        if any(map(_has_condition, self.cases)):
             raise ValueError("the count is infinite where a polynomial is positive, which isl cannot state")
         names = plain_names(self.names, _USED_IN_ISL, "A-Za-z0-9")
         lines = self.lines(ISL, names)
@@ -146,7 +149,7 @@ class Cases:
             denominator = lcm(*[value.denominator for value in case.polynomial.values()])
             value = printer.polynomial(add_to({}, case.polynomial, denominator))
             if case.is_infinite:
-                value = "inf" if value == "1" else f"inf if {value} else 0"
+                value = f"inf if {value} else 0" if _has_condition(case) else "inf"
             elif not self.is_integral:
                 value = f"Fraction({value}, {printer.number(denominator)})"
             elif denominator > 1:
@@ -173,7 +176,7 @@ class Cases:
         from sage.rings.rational_field import QQ
 
         if any(case.is_infinite for case in self.cases):
-            if self.cases[0] != Case({}, {(): 1}, True):
+            if self.cases[0].domain or _has_condition(self.cases[0]):
                 raise ValueError("the count is infinite at some parameters only, which no expression states")
             return ring(Infinity)
         values = dict(enumerate(map(ring.var, plain_names(self.names, _USED_IN_PYTHON)), 1))
@@ -198,8 +201,12 @@ class Cases:
         return sum([step * total(case.polynomial) for step, case in zip(steps, cases)], ring.zero())
 
 
+def _has_condition(case: Case) -> bool:
+    return case.is_infinite and case.polynomial.keys() != {()}
+
+
 def _value(printer: Printer, case: Case) -> str:
     style, text = printer.style, printer.polynomial(case.polynomial)
-    if not case.is_infinite:
-        return text
-    return style.infinity if text == "1" else style.case.format(style.infinity, f"{text}{style.at_least}1")
+    if _has_condition(case):
+        return style.case.format(style.infinity, f"{text}{style.at_least}1")
+    return style.infinity if case.is_infinite else text

@@ -13,11 +13,12 @@ from ...limits import PERIOD, check_memory
 from ...running.questions import Values
 from ...system.polynomials import Affine, Polynomial, add_to
 from .cases import Case, value_at
-from .domains import Domain, bounds, restrict, restricted, walls_around
+from .domains import Domain, bounds, holds, restrict, restricted, walls_around
 from .periods import poles_of
 from .short_floors import by_floors
 from .symbols import Evaluation, Symbols
 from .waves import Waves, as_polynomial, split_into_waves
+from .witnesses import has_point
 
 # A function stays as it was found if its normal form would take more cuts, values, or terms at all values.
 _MOST_CUTS, _MOST_VALUES, _MOST_TERMS = 400, 3000, 300_000
@@ -39,7 +40,11 @@ def zones(symbols: Symbols, cases: list[Case]) -> list[tuple[int, int]]:
 
 
 def periodic_cases(symbols: Symbols, cases: list[Case], n: int) -> list[Case]:
-    """Return what is left of the cases once each bound that is not periodic has its truth at ``n``."""
+    """
+    Return what is left of the cases once each bound that is not periodic has its truth at ``n``.
+
+    They may overlap away from the stretch of ``n``, so they stand for their sum.
+    """
     point, left = Evaluation(symbols, [n]), []
     for case in cases:
         periodic = [bound for bound in bounds(case.domain) if not walls_around(symbols, bound)]
@@ -50,13 +55,14 @@ def periodic_cases(symbols: Symbols, cases: list[Case], n: int) -> list[Case]:
 
 
 def scaled_values(symbols: Symbols, cases: list[Case], length: int, scale: int) -> list[Any]:
-    """Return the first values from 0 on, times a common denominator of the coefficients."""
+    """Return the first values of their sum from 0 on, times a common denominator of the coefficients."""
     check_memory("the terms of the series", 150 * length)
     cases = [c._replace(polynomial={m: int(scale * a) for m, a in c.polynomial.items()}) for c in cases]
     clock, size, values = Clock(), 5 + sum([len(case.polynomial) for case in cases]), []
     for n in range(length):
         clock.report(1000 * size)
-        values.append(value_at(symbols, cases, [n]))
+        point = Evaluation(symbols, [n])
+        values.append(sum([point.polynomial(c.polynomial) for c in cases if holds(c.domain, point)]))
     return values
 
 
@@ -155,6 +161,8 @@ def _stretch(symbols: Symbols, cases: list[Case], low: int | None, high: int | N
     if low is not None and low == high:
         return Stretch(symbols, low, high, add_to({}, {(): value_at(symbols, cases, [n])}))
     own = periodic_cases(symbols, cases, n)
+    if low is not None and high is not None:
+        own = [c for c in own if not c.domain or has_point(symbols, {**c.domain, _N: (low, high)})]
     if not any(case.domain or any(key > 1 for m in case.polynomial for key in m) for case in own):
         return Stretch(symbols, low, high, own[0].polynomial if own else {})
     if (waves := waves_of(symbols, own, scale := common_denominator(own), False)) is None:

@@ -84,8 +84,8 @@ class Formula(SageObject):
         r"""
         Return the least period, or for several parameters a tuple with the least one of each.
 
-        Points of the domain that are congruent modulo it have the same :meth:`constituent`. A thin piece
-        on which conditions with floors part several cases has no least period, and gives one of its periods.
+        Points of the domain that are congruent modulo it have the same :meth:`constituent`, unless that is
+        infinite. A piece that is too thin to have all residue classes gives one of its periods.
 
         EXAMPLES::
 

@@ -45,6 +45,10 @@ def _decided(symbols: Symbols, cases: list[Case], bound: Affine, truth: bool | N
     return kept
 
 
+def _meets(symbols: Symbols, case: Case, domain: Domain) -> bool:
+    return (part := restricted(symbols, domain, bounds(case.domain))) is not None and has_point(symbols, part)
+
+
 class CasesCell:
     """
     A polyhedron of parameters, on which conditions with floors may still part several cases.
@@ -61,7 +65,7 @@ class CasesCell:
         return [(b, *walls) for b in found.values() if (walls := walls_around(self._symbols, b))]
 
     def periodic_cells(self, point: Evaluation | None = None) -> list["CasesCell"]:
-        """Cut it into periodic cells, or return only that which has the point."""
+        """Cut it into periodic cells that have an integer point, or return only that which has the point."""
         symbols, cells = self._symbols, [(self.domain, self._cases)]
         for bound, inner, outer in self._zones():
             sides = (
@@ -78,7 +82,11 @@ class CasesCell:
                 if (own := _decided(symbols, cases, bound, truth))
             ]
         found = [(without_redundancy(symbols, domain), cases) for domain, cases in cells]
-        return [CasesCell(symbols, domain, cases, True) for domain, cases in found if domain is not None]
+        return [
+            CasesCell(symbols, domain, own, True)
+            for domain, cases in found
+            if domain is not None and (own := [case for case in cases if _meets(symbols, case, domain)])
+        ]
 
     def rows(self) -> tuple[list[Row], list[Row]]:
         rows = sorted(
@@ -96,11 +104,6 @@ class CasesCell:
             "cases": cases,
             "is_periodic": self.is_periodic,
         }
-
-    def has_point(self) -> bool:
-        """Return whether one of its cases has an integer point in it."""
-        parts = (restricted(self._symbols, self.domain, bounds(case.domain)) for case in self._cases)
-        return any(part is not None and has_point(self._symbols, part) for part in parts)
 
     def value(self, p: Sequence[int]) -> Value:
         return value_at(self._symbols, self._cases, p)
@@ -246,7 +249,7 @@ class ParametricSet(Source):
 
     def cells(self, new_runner: Callable[[], Runner]) -> Iterator[Cell]:
         for wide in self._all_cells(new_runner):
-            yield from filter(CasesCell.has_point, wide.periodic_cells())
+            yield from wide.periodic_cells()
 
 
 Source.kinds["set"] = lambda region, context, weight: ParametricSet(
