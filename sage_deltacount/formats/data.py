@@ -3,6 +3,7 @@
 import numbers
 import re
 from collections.abc import Mapping, Set
+from math import prod
 from typing import Any
 
 from ..limits import VALUES
@@ -18,16 +19,20 @@ def _entry(given: Any, place: str) -> Entry:
         if not re.fullmatch(r"\w+", given):
             raise ValueError(f"{place} is the string {given[:40]!r}, which is no number and no word")
         return given
+    if hasattr(given, "toarray"):  # SciPy's sparse matrices
+        VALUES.check(f"the number of entries of {place} is", prod(given.shape))
+        given = given.toarray()
     if isinstance(given, Mapping) or hasattr(given, "to_dict"):
         entries, keys = dict[Any, Entry](), []
         for key, value in given.items():
             keys.append(_entry(key, f"a key of {place}"))
-            *path, last = keys[-1][1] if isinstance(keys[-1], tuple) else keys[-1:]
+            *path, last = indices = keys[-1][1] if isinstance(keys[-1], tuple) else keys[-1:]
             inner = entries
-            for index in path:
+            for depth, index in enumerate(path, 1):
                 if not isinstance(table := inner.setdefault(index, ({}, [])), tuple):
                     break
-                inner = table[0]
+                inner, rest = table[0], indices[depth:]
+                table[1].append((dict(enumerate(rest)), rest) if rest[1:] else last)
             if last in inner or (path and not isinstance(table, tuple)):
                 raise ValueError(f"the key {key} of {place} overlaps another")
             inner[last] = _entry(value, f"{place}[{key}]")

@@ -2,7 +2,6 @@
 
 import re
 from decimal import Decimal
-from fractions import Fraction
 from importlib import import_module
 from math import inf
 from pathlib import Path
@@ -19,6 +18,9 @@ _NUMBER = re.compile(r"(?<![\w.])([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD]([+-]?[0-9]{
 _BINARIES = re.compile(
     r"(?ims)^\s*bin(?:ary|aries)?\b(.*?)^\s*(?:gen|generals?|integers?|bounds?|semi\S*|end)\b"
 )
+_INDEXED = re.compile(r"(?<![\w.])[^\W\d][\w.]*(\[[^\s\[\]]*\][\w.]*)+")
+# A section of MPS: its header, and then lines of several words, comments and blank lines.
+_SECTION = r"(?im)^([ \t]*{}[ \t]*\n)(?:[ \t]*\S+[ \t]+\S.*\n|[ \t]*\n|\*.*\n)*"
 # Some solvers take a bound for infinite from the first of these on, and all from the second.
 _PERHAPS_INFINITE, _INFINITE = 1e20, 1e30
 _OPTIONS = {
@@ -28,6 +30,8 @@ _OPTIONS = {
     "large_matrix_value": inf,
     "small_matrix_value": 1e-12,
 }
+
+Ends = list[tuple[int, Number]]
 
 
 def _model(name: str, text: str, ending: str) -> Any:
@@ -56,12 +60,12 @@ def _model(name: str, text: str, ending: str) -> Any:
 
 
 class _Numbers:
-    """The doubles of the text's numbers, and those of them that have lost digits."""
+    """Knows the doubles of the text's numbers that have lost digits."""
 
     def __init__(self, name: str, text: str) -> None:
-        self._name, self._found, self._lossy = name, {0.0, 1.0}, dict[float, str]()
+        self._name, self._lossy = name, dict[float, str]()
         for digits, exponent in set(_NUMBER.findall(text)):
-            self._found.add(double := float(word := f"{digits}e{exponent or 0}"))
+            double = float(word := f"{digits}e{exponent or 0}")
             if Decimal(repr(double)) != Decimal(word):
                 self._lossy[double] = word.removesuffix("e0")
         if 0.0 in self._lossy:
@@ -75,18 +79,42 @@ class _Numbers:
             self.refuse(f"the number {word or value} does not survive as a double")
         return number
 
-    def ends(self, low: float, high: float, subject: str) -> list[tuple[int, Number]]:
-        """Return the sign and the value of each finite end. In MPS, one may be a rounded difference."""
+    def ends(self, low: float, high: float, subject: str) -> Ends:
+        """Return the sign and the value of each finite end."""
         ends = [(sign, end) for sign, end in ((1, low), (-1, high)) if -sign * end < _INFINITE]
         for _, end in ends:
             if abs(end) >= _PERHAPS_INFINITE:
                 self.refuse(f"solvers differ on whether the bound {end:g} of {subject} is infinite")
-        exact = [(sign, self.exact(end)) for sign, end in ends]
-        if any(abs(end) not in self._found for _, end in ends):
-            width = abs(Fraction(exact[-1][1] - exact[0][1]))
-            if not (width and float(width) in self._found and self.exact(float(width)) == width):
-                self.refuse(f"the range of {subject} does not survive in doubles")
-        return exact
+        return [(sign, self.exact(end)) for sign, end in ends]
+
+
+def _row_ends(model: Any, numbers: _Numbers) -> list[Ends]:
+    pairs = zip(model.row_lower_, model.row_upper_)
+    return [numbers.ends(low, high, f"row {number}") for number, (low, high) in enumerate(pairs, 1)]
+
+
+def _row_ends_of_mps(name: str, text: str, model: Any, numbers: _Numbers) -> list[Ends]:
+    """HiGHS would round the sum of a right-hand side and a range, so it reads each without the other."""
+    bare, offsets = (re.sub(_SECTION.format(section), r"\1", text + "\n") for section in ("RANGES", "RHS"))
+    sides = _row_ends(_model(name, bare, "mps") if len(bare) <= len(text) else model, numbers)
+    widths = _row_ends(_model(name, offsets, "mps"), numbers) if len(bare) <= len(text) else None
+    is_tangled = widths and len(offsets) > len(text)  # no right-hand side was taken out
+    for number, side in enumerate(sides):
+        width = widths[number] if widths else [(sign, 0) for sign, _ in side]
+        values = {end for _, end in side}
+        if len(values) > 1 or (is_tangled and any(values)) or (width[1:] and not side):
+            numbers.refuse(f"the range of row {number + 1} cannot be read exactly")
+        sides[number] = [(sign, side[0][1] + end) for sign, end in width] if side else []
+    return sides
+
+
+def _without_brackets(text: str) -> tuple[str, dict[str, str]]:
+    """Gurobi writes names such as x[0], which HiGHS does not read. Return the text and its true names."""
+    prefix, aliases = "v_", dict[str, str]()
+    while prefix in text:
+        prefix += "_"
+    text = _INDEXED.sub(lambda match: aliases.setdefault(match[0], f"{prefix}{len(aliases)}"), text)
+    return text, {alias: name for name, alias in aliases.items()}
 
 
 def read_model(name: str, lines: list[str], ending: str) -> Description:
@@ -95,12 +123,16 @@ def read_model(name: str, lines: list[str], ending: str) -> Description:
         raise ValueError(
             f"{name}, line {text.count(chr(10), 0, text.index(chr(0))) + 1}: found a NUL character"
         )
-    plain = re.sub(r"(?s)\\\*.*?\*\\|\\[^\n]*" if ending == "lp" else r"(?m)^\*.*", "", text)
+    text, true_names = _without_brackets(text) if ending == "lp" else (text, {})
+    plain = re.sub(r"\\\*.*?\*\\|\\[^\n]*" if ending == "lp" else r"(?m)^\*.*", "", text)
     model, numbers = _model(name, text, ending), _Numbers(name, plain)
-    names, kinds = tuple(model.col_names_), [kind.name for kind in model.integrality_]
+    names = tuple([true_names.get(own, own) for own in model.col_names_])
+    kinds = [kind.name for kind in model.integrality_]
     check_shape(model.num_row_ + len(names), len(names))
     binaries = (
-        {word for section in _BINARIES.findall(plain) for word in section.split()} if ending == "lp" else ()
+        {true_names.get(word, word) for section in _BINARIES.findall(plain) for word in section.split()}
+        if ending == "lp"
+        else ()
     )
     ranges, matrix = [], [[0] * len(names) for _ in range(model.num_row_)]
     starts, rows, values = model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_
@@ -116,8 +148,9 @@ def read_model(name: str, lines: list[str], ending: str) -> Description:
         ranges.append(([int(i == j) for i in range(len(names))], numbers.ends(low, high, variable)))
         for k in range(starts[j], starts[j + 1]):
             matrix[rows[k]][j] = numbers.exact(values[k])
-    for number, (row, low, high) in enumerate(zip(matrix, model.row_lower_, model.row_upper_), 1):
-        ranges.append((row, numbers.ends(low, high, f"row {number}")))
+    ranges += zip(
+        matrix, _row_ends(model, numbers) if ending == "lp" else _row_ends_of_mps(name, text, model, numbers)
+    )
     groups: tuple[list[RationalRow], list[RationalRow]] = [], []
     for row, ends in ranges:
         is_equation = len(ends) == 2 and ends[0][1] == ends[1][1]

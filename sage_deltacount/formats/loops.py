@@ -15,8 +15,8 @@ from ..model.building import Expression
 from ..system.polynomials import add_to
 from ..system.validation import Number
 from .data import Data, Entry
-from .text import T
-from .tokens import CLOSING, OPENING, Cursor
+from .text import T, quoted, warn
+from .tokens import CLOSING, LOGIC, OPENING, RELATIONS, Cursor
 
 DEEPEST_NESTING = 50
 
@@ -174,13 +174,17 @@ class LoopParser(Cursor):
             for self.scope in scopes:
                 self.go_to(header)
                 inner += self._passes(names, len(inner))
-            is_unread = self.kind == "if" or not scopes
-            while is_unread and self.kind not in (*ends, *CLOSING, "for", "end"):
-                self._skip()
+            if not scopes:
+                self.go_to(header)
+                self._skip_until(*ends, *LOGIC, "if")
+            if self.kind == "if":
+                self._skip_until(*ends)
             scopes, indices = inner, indices + names
         after, self._repetitions = self.place, repetitions * len(scopes)
         if len(scopes) > 1 and body not in self._checked_loops:
             self._note_unused(indices, body, loop)
+        if not scopes:
+            self._doubt_dropped(indices, body, loop)
         for self.scope in scopes:
             self.go_to(body)
             items.append(read())
@@ -200,10 +204,22 @@ class LoopParser(Cursor):
         for index in indices:
             self.indices[index] = self.indices.get(index, False) or (repeats and words.count(index) == 1)
 
-    def _skip(self) -> None:
-        """Pass a token of loops that an empty range leaves unread, or a group in parentheses."""
-        depth = int(self.take()[0] in OPENING)
-        while depth and self.kind != "end":
+    def _doubt_dropped(self, indices: list[str], body: int, loop: int) -> None:
+        """Warn if a loop without a pass takes away a constraint before a comma that has no index."""
+        depth, words, is_relation = 0, set[str](), False
+        for kind, text, position in self.tokens[body:loop]:
+            depth += (kind in OPENING) - (kind in CLOSING)
+            words.update(re.findall(r"\w+", text))
+            is_relation |= kind in RELATIONS
+            if kind == "," and not depth and is_relation and words.isdisjoint(indices):
+                dropped = quoted(self.text[self.tokens[body][2] : position])
+                warn(f"a loop has no pass, so {dropped} before its comma is left out; write ; to keep that")
+                return
+
+    def _skip_until(self, *ends: str) -> None:
+        """Pass the part of a loop's header that an empty range leaves unread."""
+        depth = 0
+        while self.kind != "end" and (depth or self.kind not in (*ends, *CLOSING, ",", "for")):
             depth += (self.kind in OPENING) - (self.take()[0] in CLOSING)
 
     def located(self, call: Callable[..., T], *arguments: Any) -> T:

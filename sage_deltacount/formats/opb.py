@@ -9,9 +9,9 @@ from ..model.building import Expression, Relation
 from ..model.nodes import all_of, within
 from ..system.polynomials import add_to
 from .constraints import Reading, natural_order
-from .text import quoted
+from .text import quoted, warn
 
-_TERM = re.compile(r"\s*([+-]? *[0-9]+)(?![0-9])((?:[\s*]*~?[A-Za-z_]\w*)+)")
+_TERM = re.compile(r"\s*([+-]? *[0-9]+)(?=[\s*~]|x[0-9])((?:[\s*]*~?[A-Za-z_]\w*)+)")
 _RELATION = re.compile(r"\s*(>=|<=|=)\s*([+-]? *[0-9]+)\s*$")
 _OBJECTIVE = re.compile(r"\s*(min|max)\s*:")
 _NOT_READ = {
@@ -29,10 +29,13 @@ class OpbReading(Reading):
             if match := pattern.search(self._text):
                 self._fail(f"lines for {what} are not supported", match.end())
         header = re.search(r"(?m)^\s*\*.*?#variable=\s*([0-9]{1,18})", self._text)
+        announced = re.search(r"(?m)^\s*\*.*?#constraint=\s*([0-9]{1,18})", self._text)
         self._text = re.sub(r"(?m)^[^\S\n]*\*.*", "", self._text)
         for statement in re.finditer(r"[^;]*;|[^;]+", self._text):
             if statement[0].strip():
                 self._read(statement.start(), statement.end())
+        if announced and len(self._parts) < int(announced[1]):
+            warn(f"{name}: {announced[1]} constraints are announced, but it has {len(self._parts)}")
         if header:
             DIMENSION.check("the dimension is", declared := int(header[1]))
             usual, used = {f"x{j + 1}" for j in range(declared)}, set(self.builder.numbers)

@@ -131,6 +131,9 @@ class TermParser(LoopParser):
             is_key = (word := text[first:last].strip()) not in self.scope and any(
                 word in t[0] for _, t in cases
             )
+            is_mixed = is_key and not all(isinstance(key, str) for _, t in cases for key in t[0])
+            if is_mixed and any(token[1] == word for token in self.tokens):
+                self.fail(f"{word} is both a variable and a key of this data; rename one", start + first)
             index = word if is_key else self._subscript(start + first, start + last)
             if not isinstance(index, str) and any(index):
                 cases = [

@@ -63,6 +63,10 @@ MPS += "RHS\n r c {}\nBOUNDS\n{}ENDATA\n"
         (LP.format("x + y = 9007199254740992", "", ""), 2**53 + 1),
         (MPS.format("3", ""), 4),
         (MPS.format("3\nRANGES\n r c 1.5", " PL b x\n PL b y\n"), 7),
+        (MPS.format("2.3\nRANGES\n r c 0.3", " PL b x\n PL b y\n"), 3),
+        (MPS.format("1e16\nRANGES\n r c 1", " PL b x\n PL b y\n"), 2 * 10**16 + 1),
+        (MPS.replace(" L c", " E c").format("2\nRANGES\n r c -1", " PL b x\n PL b y\n"), 5),
+        ("Minimize\nSubject To\n c[0]: x[0,a] + x[-1] + v_0 <= 1\nBinaries\n x[0,a] x[-1] v_0\nEnd", 4),
         ("+4 x1 +4 x2 +2 x3 >= 5 ;\n", 4),
         ("* #variable= 4 #constraint= 1\nmin: -1 x1 x2;\n+2 ~x1 +1 x2 x3\n +1 x3 >= 2;\n+1 x1 <= 1 ;", 10),
         ("vertices\n3 4\n1 0 0 1\n1 5 0 2\n1 0 2 1\n", 6),
@@ -89,7 +93,12 @@ def test_a_small_file(text, count, written):
         (LP.format("x + y <= 9007199254740993", "", ""), "9007199254740993 does not survive"),
         (LP.format("x + y <= 1e25", "", ""), "whether the bound 1e.25 of row 1 is infinite"),
         (LP.format("x + y + z <= 3", "z <= 5", "Binary\n z\n"), "bounds of z"),
-        (MPS.format("0.3\nRANGES\n r c 0.1", ""), "range of row 1"),
+        (MPS.format("1e30\nRANGES\n r c 0.1", ""), "range of row 1"),
+        (
+            "\\* a\n" + LP.format("9007199254740993 x <= y", "", "\\* b *\\\n").replace("<= y", "- y <= 0"),
+            "survive",
+        ),
+        ("* comment\n+1e3 x1 +1 x2 >= 2;", "line 2: expected a term"),
         (MPS.format("3\0", ""), "line 11: found a NUL"),
         (MPS.format("3", " UP b x -2\n"), "bounds of x"),
         (MPS.format("3", " UP b x 2\n UP b x 5\n"), "duplicate"),
@@ -109,6 +118,16 @@ def test_a_small_file(text, count, written):
 def test_a_refusal_names_its_cause(text, cause, written):
     with pytest.raises(ValueError, match=cause):
         IntegerSet.from_file(written(text))
+
+
+def test_names_with_brackets_are_kept(written):
+    text = LP.format("x + y <= 3", "", "").replace("x", "x[0]")
+    assert DeltaModularCounter.from_file(written(text)).variables() == ("x[0]", "y")
+
+
+def test_opb_that_may_be_cut_short_gets_a_warning(written):
+    with pytest.warns(UserWarning, match="2 constraints are announced, but it has 1"):
+        assert IntegerSet.from_file(written("* #variable= 2 #constraint= 2\n+1 x1 >= 1;")).count() == 2
 
 
 def test_random_opb_files(written):

@@ -9,6 +9,7 @@ import pytest
 from sage.matrix.constructor import matrix
 from sage.misc.persist import dumps, loads
 from sage.modules.free_module_element import vector
+from scipy.sparse import csr_matrix
 
 from sage_deltacount import CountingFunction, DeltaModularCounter, IntegerSet
 
@@ -173,3 +174,34 @@ def test_bad_data_and_an_unknown_function():
             IntegerSet.from_constraints("x >= 0", "x", data=data)
     with pytest.raises(ValueError, match="'factorial' is no function here"):
         DeltaModularCounter.from_constraints("x in 1..3").sum("factorial(x)")
+
+
+def test_a_partial_key_lists_the_rest():
+    data = {"d": {(1, 2): 5, (1, 3): 6, (2, 7): 1}, "e": {(0, 1, 2): 1, (0, 3, 4): 1}}
+    assert IntegerSet.from_constraints("x in d[1]", data=data).count("enumerate") == 2
+    text = "1 <= x <= len(d[1]) + sum(d[1,j] for j in d[1]) + sum(i*j for i, j in e[0])"
+    assert IntegerSet.from_constraints(text, data=data).count("enumerate") == 2 + 11 + 14
+
+
+def test_a_sparse_matrix_is_data():
+    assert IntegerSet.from_constraints("1 <= x <= m[1,0]", data={"m": csr_matrix([[0], [4]])}).count() == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x in 1...5", "write a range as 1..6"),
+        ("x in 1..5; x >= i for i in L if i > 0, x <= 2", "expected the end"),
+        ("x in 1..5; x >= i for i in L for j in 1..2 and x <= 2", "expected the end"),
+        ("x in 1..5; t[x] = 1", "both a variable and a key"),
+    ],
+)
+def test_no_text_is_lost_in_a_range_or_an_empty_loop(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        IntegerSet.from_constraints(text, data={"L": [], "t": {"x": 1, 1: 1, 2: 0}})
+
+
+def test_an_empty_loop_warns_of_a_constraint_before_its_comma():
+    with pytest.warns(UserWarning, match="'x <= 2' before its comma is left out"):
+        assert IntegerSet.from_constraints("x in 1..5; x <= 2, x >= i for i in 1..0").count() == 5
+    assert IntegerSet.from_constraints("x in 1..5; x, y[i] >= 2, x <= i for i in 1..0").count() == 5
