@@ -28,8 +28,8 @@ class OpbReading(Reading):
         for what, pattern in _NOT_READ.items():
             if match := pattern.search(self._text):
                 self._fail(f"lines for {what} are not supported", match.end())
-        header = re.search(r"(?m)^\s*\*.*?#variable=\s*([0-9]{1,18})", self._text)
-        announced = re.search(r"(?m)^\s*\*.*?#constraint=\s*([0-9]{1,18})", self._text)
+        header = re.search(r"(?m)^\s*\*.*?#variable\s*=\s*([0-9]{1,18})", self._text)
+        announced = re.search(r"(?m)^\s*\*.*?#constraint\s*=\s*([0-9]{1,18})", self._text)
         self._text = re.sub(r"(?m)^[^\S\n]*\*.*", "", self._text)
         for statement in re.finditer(r"[^;]*;|[^;]+", self._text):
             if statement[0].strip():
