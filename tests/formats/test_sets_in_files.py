@@ -167,6 +167,7 @@ def test_the_command_reads_sets(written, capsys):
     assert main(["-e", "x != 0", "--volume"]) == 1 and "the set is none" in capsys.readouterr().err
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_damaged_input_is_read_or_refused(written):
     rng, refused = Random(0), 0
     for seed in range(600):

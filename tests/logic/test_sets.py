@@ -234,7 +234,7 @@ def test_a_broken_islpy_is_named_as_the_cause(monkeypatch, tmp_path):
 def test_a_blow_up_of_cases_meets_a_limit(monkeypatch):
     monkeypatch.setenv("DELTACOUNT_MAX_CASES", "300")
     with pytest.raises(LimitError, match="DELTACOUNT_MAX_CASES"):
-        made("0 <= x[i] <= 10^6 for i in 1..9; distinct(i*x[i] + x[1] for i in 1..9)").count()
+        made("0 <= x[i] <= 10^6 for i in 1..9; distinct(i*x[i] + x[1] for i in 1..9)").count("characters")
 
 
 @pytest.mark.parametrize("first", range(0, 30, 10))
