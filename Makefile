@@ -14,7 +14,7 @@ demo: $(READY)
 	$(BIN)/python -m benchmarks.demo
 
 test: .venv/extra-test doctest
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 doctest: $(READY) build/readme.rst
 	$(BIN)/python -m sage.doctest --environment=sage.all__sagemath_polyhedra \
