@@ -13,6 +13,7 @@ from sage_deltacount.methods.characters import method, upper_bounds
 from sage_deltacount.methods.characters.job import ConeJob
 from sage_deltacount.methods.characters.problem import Root
 from sage_deltacount.methods.characters.wide import WideJob, partitions_of
+from sage_deltacount.methods.table.job import TableJob
 from sage_deltacount.running.method import Unsuited
 from sage_deltacount.running.runner import Runner
 from sage_deltacount.system.polytope import reduce_to_polytope
@@ -130,3 +131,10 @@ def test_ehrhart_functions(rows, no_walk):
     for t in range(6):
         assert function(t) == partitions(columns, [t * b for b in target])
     assert function(10**6) == Runner(1).finish(both_jobs(counter_of(random, columns, target, 1, 10**6))[1])
+
+
+def test_a_table_of_a_billion_sums_gets_no_turn(monkeypatch):
+    """Its first layers fit the memory, and each takes longer than the whole count."""
+    counter = DeltaModularCounter.from_equations([Random(0).choices(range(11, 101), k=400)], [10**9])
+    monkeypatch.setattr(TableJob, "advance", lambda *_: pytest.fail("the table ran"))
+    assert counter.count() == counter.count("characters")

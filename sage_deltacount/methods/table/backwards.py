@@ -130,7 +130,8 @@ class Paths(KeptLayers):
         """Fill the table for so many points, and return its plan."""
         spent, planning, filling = 0.0, 0.0, self._forwards()
         a_plan = _SECONDS_A_TERM * sum(map(len, self._plan.columns.values()))
-        yield _SECONDS_A_WALKER * number * len(self._plan.layers)
+        # Even an optimistic estimate may show that another way is cheaper.
+        yield _SECONDS_A_WALKER * number * len(self._plan.layers) + self._cost(0)
         while True:
             while self._shards:
                 yield self._shards

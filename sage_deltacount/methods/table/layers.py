@@ -20,6 +20,8 @@ _LARGEST_CLAMPING = 3
 # From profiles of tables of a million states: reading a state, and each of its fields; adding to a
 # new state, and sorting each of its fields; a sweep's two passes; Python's part of a layer.
 _NS_A_STATE, _NS_A_FIELD, _NS_A_STEP, _NS_TO_SORT, _NS_TO_SWEEP, _NS_A_LAYER = 25, 2, 15, 3, 50, 30_000
+# Variables with this many values reach nearly all sums of a single row, so its bound is tight.
+_LONG_RANGE = 1000
 
 
 class Window(NamedTuple):
@@ -204,7 +206,8 @@ def layer_seconds(layers: list[Layer], before: float = 1, exponent: float = 1) -
     """Estimate each layer, if the numbers of states are this power of their bounds."""
     seconds = []
     for layer in layers:
-        after = min(layer.states**exponent, before * layer.branches)
+        fills_its_row = layer.branches > _LONG_RANGE and len(layer.groups) == 1
+        after = min(layer.states ** (1 if fills_its_row else exponent), before * layer.branches)
         seconds.append(layer.seconds(before, after))
         before = after
     return seconds
