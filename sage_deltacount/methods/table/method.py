@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from ...model.boxes import named_variables
+from ...model.boxes import LONGEST_TABLE, function_of, named_variables
 from ...model.lookups import LONGEST_LOOKUP
 from ...running.job import Job, Steps
 from ...running.method import Method, Offer, Unsuited
-from ...running.questions import Count, Draw, Ehrhart, Moments, Question
+from ...running.questions import Count, Draw, Ehrhart, Moments, Optimum, Question
 from ...system.bounds import bounds_by_propagation
 from ...system.box import Box, boxed
 from ...system.part import Part, Replacement
@@ -37,6 +37,16 @@ def _box(part: Part, question: Question, is_restructured: bool = False) -> Box |
     if (system := part.restructured) is part.system or (bounds := bounds_by_propagation(system)) is None:
         raise Unsuited("the rows have their structure already")
     return boxed(system, bounds, named_variables(question))
+
+
+def _on_box(box: Box | None, question: Question, **kinds: bool) -> Job | Offer:
+    """Monomials and objectives are listed for each value before a table is planned, which has its price."""
+    if box is None or not isinstance(question, (Moments, Optimum)):
+        return table_job(box, question, **kinds)
+    rows = question.monomials if isinstance(question, Moments) else [question.objective]
+    lengths = [box.largest[function_of(box, j)[0]] for row in rows for j, a in enumerate(row) if a]
+    price = _SECONDS_A_LOOKUP * sum([min(length, LONGEST_TABLE) for length in lengths])
+    return Offer(lambda: table_job(box, question, **kinds), lambda: price)
 
 
 def _has_one_sum(system: System) -> bool:
@@ -92,7 +102,7 @@ def _may_restructure(part: Part) -> bool:
 def _offers(part: Part, question: Question) -> Iterator[Offer]:
     def start(**kinds: bool) -> Any:
         is_reduced = isinstance(question, Count) and not (part.has_choices or part.evident_bounds)
-        return (is_reduced and part.reduce()) or table_job(_box(part, question), question, **kinds)
+        return (is_reduced and part.reduce()) or _on_box(_box(part, question), question, **kinds)
 
     def look(**kinds: bool) -> Job | Replacement | Offer:
         if not part.has_rows and (outcome := part.find_rows()):
@@ -116,7 +126,7 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
     yield Offer(lambda: look(as_array=not has_one_sum), lambda: _seconds(part))
     if _may_restructure(part):
         yield Offer(
-            lambda: table_job(_box(part, question, True), question), lambda: _seconds_restructured(part)
+            lambda: _on_box(_box(part, question, True), question), lambda: _seconds_restructured(part)
         )
 
 
