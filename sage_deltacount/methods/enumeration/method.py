@@ -22,6 +22,8 @@ _SECONDS_TO_BOX, _SECONDS_TO_ORDER, _SECONDS_AN_ATOM = 1e-7, 1e-4, 3e-5
 _SECONDS_FOR_SPLITTING = 0.001
 # Few points end a list soon, so what is left of one is taken to be this many times the time so far.
 _GROWTH_OF_A_LIST = 20
+# Branch and bound ends soon or very late, so it soon shares its time with the counts.
+_GROWTH_OF_BRANCHING = 15
 
 
 def _seconds_to_reduce(part: Part) -> float:
@@ -73,7 +75,10 @@ def _offers(part: Part, question: Question) -> Iterator[Offer]:
         if row := only_row(part.system):
             yield Offer(
                 lambda: Routine(
-                    best_of_knapsack(part, *row, question.objective), "enumerate", "branch and bound"
+                    best_of_knapsack(part, *row, question.objective),
+                    "enumerate",
+                    "branch and bound",
+                    _GROWTH_OF_BRANCHING,
                 )
             )
         if not any(question.objective):
