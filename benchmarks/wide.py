@@ -25,7 +25,7 @@ def by_halving(instance: Instance) -> int:
         (a, b), (c, d) = ([ring(own.list()[k::2]) for k in (0, 1)] for own in (top, bottom))
         top, bottom = b * c - a * d if total % 2 else a * c - (b * d).shift(1), c**2 - (d**2).shift(1)
         total //= 2
-        top, bottom = top.truncate(total + 1), bottom.truncate(total + 1)
+        top, bottom = (own.truncate(min(total, own.degree()) + 1) for own in (top, bottom))
     return int(top[0])
 
 
