@@ -63,7 +63,7 @@ def _latticepts(polytope: Instance, radius: int, number: int) -> int:
     """It is told a box, and how much room the points need."""
     rows = numpy.array(polytope.ieqs, dtype=numpy.int32)
     normals = numpy.ascontiguousarray(rows[:, 1:])
-    return len(box_enum(radius, normals, -rows[:, 0], number, parallel=False)[0])  # type: ignore[operator]
+    return len(box_enum(radius, normals, -rows[:, 0], number, parallel=False)[0])
 
 
 def _our_list(polytope: Instance) -> int:
