@@ -19,6 +19,8 @@ from .wide import Partitions, WideJob, partitions_of
 _SECONDS_TO_SET_UP, _SECONDS_FOR_UPPER_BOUNDS, _SECONDS_A_COLUMN = 1e-4, 1e-4, 2e-5
 # From this many dimensions for each further row, and for at least three, series may be shared.
 _WIDE = 6
+# Shared series are listed only beside a walk that still needs this many times as long as the listing.
+_LISTINGS_A_WALK = 3
 
 
 class TwoWalks(StagedJob):
@@ -78,8 +80,14 @@ def _start(polytope: Polytope, question: Question) -> Job | list[Offer]:
             made.replaces = rival if made.seconds < 2 * rival.seconds else None
         return made
 
+    def price(given: Partitions) -> float:
+        # A walk seems many times too slow in its first turns, so until it overruns its sample, that decides.
+        left = [min(own.seconds_left(), max(own.seconds, own.spent)) for own in walks]
+        seconds = given.seconds_to_list()
+        return seconds if min(left, default=inf) > _LISTINGS_A_WALK * seconds else inf
+
     def look() -> Offer:
-        return Offer(partial(shared, given := partitions_of(root)), given.seconds_to_list)
+        return Offer(partial(shared, given := partitions_of(root)), partial(price, given))
 
     def walk() -> Job:
         walks.append(job(partial(ConeJob, root)))

@@ -28,7 +28,7 @@ from .problem import Root
 # With entries below the first, no prime divides a minor of two rows. More bases take too long to list.
 _LARGEST_INDEX, _MOST_BASES = 2**24, 30_000
 # From profiles: listing the orbits of a basis; a node's way through Python.
-_SECONDS_A_BASIS, _NS_A_NODE = 2e-4, 20_000
+_SECONDS_A_BASIS, _NS_A_NODE = 1e-4, 20_000
 
 
 def _dot(first: Row, second: Row) -> int:
