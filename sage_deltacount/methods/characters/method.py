@@ -102,9 +102,9 @@ def _by_upper_bounds(part: Part) -> list[Offer]:
     if form is None:
         raise Unsuited("the polytope is no box with few different bounds, cut by few rows")
     seconds = form.seconds()
-    makers = [UpperBoundsJob, with_shared_series][
-        : 1 + (len(form.target) == 1 and len(form.columns) >= 3 * _WIDE)
-    ]
+    makers: list[Callable[..., Job]] = [UpperBoundsJob]
+    if len(form.target) == 1 and len(form.columns) >= 3 * _WIDE:
+        makers.insert(0, with_shared_series)  # of two offers at one price, the first is taken
     return [Offer(partial(make, form), lambda: seconds) for make in makers]
 
 
