@@ -13,15 +13,13 @@ from typing import Any
 
 from ..limits import LimitError, memory_refusal
 from ..running.job import Driver, Job, Routine
-from ..running.method import Offer, Unsuited
+from ..running.method import OFFER_HANDICAP, Offer, Unsuited
 from ..system.part import Replacement
 
 # A turn must be long beside the 20 microseconds that changing jobs takes, and short enough for new estimates.
 SHORTEST_TURN, _LONGEST_TURN = 0.0007, 1.0
 # However bad a job seems, it keeps this part of the favourite's time: estimates are at times that far off.
 LARGEST_HANDICAP = 100.0
-# An offer is taken up once the favourite needs, or the race has had, this many times its price.
-OFFER_HANDICAP = 3.0
 # What the estimates of a job may take of its time.
 _SHARE_FOR_ESTIMATES = 0.02
 # What better plans may take of the favourite's time; and the seconds for them before anything has run.

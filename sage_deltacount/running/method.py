@@ -10,6 +10,8 @@ from .questions import Draw, Question
 
 # How to ask the planner, for the methods that reduce a question to others.
 Ask = Callable[[Part, Question], Job]
+# An offer is taken up once the favourite needs, or the race has had, this many times its price.
+OFFER_HANDICAP = 3.0
 
 
 class Unsuited(ValueError):

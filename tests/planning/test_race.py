@@ -5,9 +5,9 @@ from random import Random
 import pytest
 
 from sage_deltacount.planning import race
-from sage_deltacount.planning.race import LARGEST_HANDICAP, OFFER_HANDICAP, SHORTEST_TURN, Race
+from sage_deltacount.planning.race import LARGEST_HANDICAP, SHORTEST_TURN, Race
 from sage_deltacount.running.job import Job
-from sage_deltacount.running.method import Offer
+from sage_deltacount.running.method import OFFER_HANDICAP, Offer
 
 
 class Pretender(Job):

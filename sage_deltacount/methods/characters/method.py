@@ -6,7 +6,7 @@ from math import inf
 
 from ...cones.residues.sums import Denominators, Sums, needs_denominators, number_of_shifts, sums_for
 from ...running.job import Job, StagedJob, Stages
-from ...running.method import Method, Offer, Unsuited
+from ...running.method import OFFER_HANDICAP, Method, Offer, Unsuited
 from ...running.questions import Count, Ehrhart, Moments, Question
 from ...system.hull import is_quick_by_hull
 from ...system.part import Part
@@ -19,8 +19,6 @@ from .wide import Partitions, WideJob, partitions_of
 _SECONDS_TO_SET_UP, _SECONDS_FOR_UPPER_BOUNDS, _SECONDS_A_COLUMN = 1e-4, 1e-4, 2e-5
 # From this many dimensions for each further row, and for at least three, series may be shared.
 _WIDE = 6
-# Shared series are listed only beside a walk that still needs this many times as long as the listing.
-_LISTINGS_A_WALK = 3
 
 
 class TwoWalks(StagedJob):
@@ -84,7 +82,7 @@ def _start(polytope: Polytope, question: Question) -> Job | list[Offer]:
         # A walk seems many times too slow in its first turns, so until it overruns its sample, that decides.
         left = [min(own.seconds_left(), max(own.seconds, own.spent)) for own in walks]
         seconds = given.seconds_to_list()
-        return seconds if min(left, default=inf) > _LISTINGS_A_WALK * seconds else inf
+        return seconds if min(left, default=inf) > OFFER_HANDICAP * seconds else inf
 
     def look() -> Offer:
         return Offer(partial(shared, given := partitions_of(root)), partial(price, given))
